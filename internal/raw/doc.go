@@ -1,0 +1,3 @@
+// Package raw views slices of pointer-free values as bytes and back, without
+// copying, for messages and binary files.
+package raw
