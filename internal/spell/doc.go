@@ -1,0 +1,2 @@
+// Package spell guesses which name a user meant.
+package spell
