@@ -1,0 +1,125 @@
+package mesh
+
+import (
+	"iter"
+	"slices"
+	"sort"
+)
+
+// index locates a cell or a point of a lattice.
+type index [3]int
+
+func (i index) plus(j index) index { return index{i[0] + j[0], i[1] + j[1], i[2] + j[2]} }
+
+// block is the indices from lo up to, but without, hi.
+type block struct{ lo, hi index }
+
+func (b block) extent(k int) int { return max(0, b.hi[k]-b.lo[k]) }
+
+func (b block) size() int { return b.extent(0) * b.extent(1) * b.extent(2) }
+
+// offset returns the place of an index in the block's lexicographic order.
+func (b block) offset(i index) int {
+	return i[0] - b.lo[0] + b.extent(0)*(i[1]-b.lo[1]+b.extent(1)*(i[2]-b.lo[2]))
+}
+
+// all yields the indices in lexicographic order, each with its offset.
+func (b block) all() iter.Seq2[int, index] {
+	return func(yield func(int, index) bool) {
+		offset := 0
+		for z := b.lo[2]; z < b.hi[2]; z++ {
+			for y := b.lo[1]; y < b.hi[1]; y++ {
+				for x := b.lo[0]; x < b.hi[0]; x++ {
+					if !yield(offset, index{x, y, z}) {
+						return
+					}
+					offset++
+				}
+			}
+		}
+	}
+}
+
+// region is a union of disjoint blocks, none of them empty.
+type region []block
+
+func (r region) size() (n int) {
+	for _, b := range r {
+		n += b.size()
+	}
+	return n
+}
+
+func (r region) bounds() block {
+	all := r[0]
+	for _, b := range r {
+		for k := range b.lo {
+			all.lo[k], all.hi[k] = min(all.lo[k], b.lo[k]), max(all.hi[k], b.hi[k])
+		}
+	}
+	return all
+}
+
+// all yields the indices in lexicographic order.
+func (r region) all() iter.Seq[index] {
+	bounds := r.bounds()
+	inside := make([]bool, bounds.size())
+	for _, b := range r {
+		for _, i := range b.all() {
+			inside[bounds.offset(i)] = true
+		}
+	}
+	return func(yield func(index) bool) {
+		for offset, i := range bounds.all() {
+			if inside[offset] && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// slice returns what lies between two planes across axis k.
+func (r region) slice(k, from, to int) (between region) {
+	for _, b := range r {
+		b.lo[k], b.hi[k] = max(b.lo[k], from), min(b.hi[k], to)
+		if b.size() > 0 {
+			between = append(between, b)
+		}
+	}
+	return between
+}
+
+// split cuts n indices off the region, across its longest axis. The layer in
+// which the cut falls is split in the same way, which makes a step.
+func (r region) split(n int) (first, rest region) {
+	if n == 0 {
+		return nil, r
+	}
+	if n == r.size() {
+		return r, nil
+	}
+	bounds, k := r.bounds(), 2
+	for _, other := range []int{1, 0} {
+		if bounds.extent(other) > bounds.extent(k) {
+			k = other
+		}
+	}
+	lo, hi := bounds.lo[k], bounds.hi[k]
+	layer := lo + sort.Search(hi-lo, func(i int) bool { return r.slice(k, lo, lo+i+1).size() > n })
+	below := r.slice(k, lo, layer)
+	first, rest = r.slice(k, layer, layer+1).split(n - below.size())
+	return slices.Concat(below, first), slices.Concat(rest, r.slice(k, layer+1, hi))
+}
+
+// part returns one of the equal parts into which recursive bisection cuts the region.
+func (r region) part(part, parts int) region {
+	if parts == 1 {
+		return r
+	}
+	half, n := parts/2, r.size()
+	first, rest := r.split(n/parts*half + min(half, n%parts))
+	if part < half {
+		return first.part(part, half)
+	}
+	return rest.part(part-half, parts-half)
+}
