@@ -20,3 +20,8 @@ func Values[T any](data []byte) []T {
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/Size[T]())
 }
+
+// Aligned returns size fresh bytes, aligned to 8.
+func Aligned(size int) []byte {
+	return Bytes(make([]uint64, (size+7)/8))[:size]
+}
