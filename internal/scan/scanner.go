@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
@@ -21,6 +22,8 @@ const (
 type Scanner struct {
 	// Comment, if not zero, starts a comment that runs to the end of the line.
 	Comment byte
+	// Stop, if not zero, ends the words for now, as if the file ended there.
+	Stop byte
 	// Order, if not nil, says that the file holds binary numbers, and how.
 	Order binary.ByteOrder
 
@@ -96,7 +99,7 @@ func (s *Scanner) Fits(n int64, what string, each int) int64 {
 }
 
 // Times yields the numbers from 0 up to n, for as long as nothing has failed.
-func (s *Scanner) Times(n int64) func(yield func(int64) bool) {
+func (s *Scanner) Times(n int64) iter.Seq[int64] {
 	return func(yield func(int64) bool) {
 		for i := int64(0); i < n && s.err == nil && yield(i); i++ {
 		}
@@ -142,6 +145,17 @@ func (s *Scanner) Skip(n int64) {
 		s.consume(step)
 		n -= int64(step)
 	}
+}
+
+// Read makes the scanner an [io.Reader] of bytes that the file must hold.
+func (s *Scanner) Read(p []byte) (int, error) {
+	if len(s.buf) == 0 && !s.fill() {
+		s.CutShort("more data")
+		return 0, s.err
+	}
+	n := copy(p, s.buf)
+	s.consume(n)
+	return n, nil
 }
 
 // SkipPast consumes everything up to the end of the next marker, and reports

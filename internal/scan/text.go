@@ -14,7 +14,7 @@ func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || '\t' <= c && c <= '\
 // More skips blanks and comments, and reports whether a word follows.
 func (s *Scanner) More() bool {
 	for !s.MoreOnLine() {
-		if len(s.buf) == 0 {
+		if len(s.buf) == 0 || s.buf[0] == s.Stop {
 			return false
 		}
 		if s.buf[0] == '\n' {
@@ -30,7 +30,7 @@ func (s *Scanner) More() bool {
 func (s *Scanner) MoreOnLine() bool {
 	for len(s.buf) > 0 || s.fill() {
 		switch c := s.buf[0]; {
-		case c == '\n' || c == s.Comment && c != 0:
+		case c == '\n' || (c == s.Comment || c == s.Stop) && c != 0:
 			return false
 		case !isSpace(c):
 			return true
@@ -38,6 +38,14 @@ func (s *Scanner) MoreOnLine() bool {
 		s.buf = s.buf[1:]
 	}
 	return false
+}
+
+// WordsAhead counts the words on the line of the next word, if that is short.
+func (s *Scanner) WordsAhead() int {
+	s.More()
+	line, _, _ := bytes.Cut(s.Peek(1024), []byte{'\n'})
+	line, _, _ = bytes.Cut(line, []byte{s.Comment})
+	return len(bytes.Fields(line))
 }
 
 // SkipLine consumes the rest of the line and its end.
@@ -67,8 +75,8 @@ func (s *Scanner) next() []byte {
 		return nil
 	}
 	for n := 1; ; n++ {
-		for buf, comment := s.buf, s.Comment; n < len(buf); n++ {
-			if c := buf[n]; isSpace(c) || c == comment {
+		for buf, comment, stop := s.buf, s.Comment, s.Stop; n < len(buf); n++ {
+			if c := buf[n]; isSpace(c) || c == comment || c == stop {
 				return buf[:n]
 			}
 		}

@@ -6,7 +6,12 @@ import (
 	"regexp"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/io/freefem"
 	"github.com/nsmpi/nsmpi/io/gmsh"
+	"github.com/nsmpi/nsmpi/io/medit"
+	"github.com/nsmpi/nsmpi/io/off"
+	"github.com/nsmpi/nsmpi/io/su2"
+	"github.com/nsmpi/nsmpi/io/vtk"
 	"github.com/nsmpi/nsmpi/mesh"
 )
 
@@ -23,6 +28,12 @@ var formats = []struct {
 	refusal string
 }{
 	{start: lead + `\$[A-Z]`, read: gmsh.Read},
+	{start: `(?i)\A\s*# *vtk DataFile`, read: vtk.ReadLegacy},
+	{start: `(?s)\A\s*(?:<[?!].*)?<VTKFile\b`, read: vtk.ReadXML},
+	{start: lead + `(?i:MeshVersionFormatted|Dimension)\s|\A\x01\0\0\0[\x01-\x04]\0\0\0|\A\0\0\0\x01\0\0\0[\x01-\x04]`, read: medit.Read},
+	{start: lead + `(?:NDIME|NZONE|IZONE|NELEM|NPOIN)\s*=`, read: su2.Read},
+	{start: lead + `(?:ST)?C?N?OFF[\s\d]`, read: off.Read},
+	{start: lead + `\d+[ \t]+\d+[ \t]+\d+[ \t\r]*(?:\n|\z)`, read: freefem.Read},
 
 	{start: `\A\s*\z`, refusal: "the file is empty"},
 	{start: lead + `MFEM `, refusal: "this is an MFEM mesh, which is not read: save it with MFEM's Mesh::PrintVTK"},

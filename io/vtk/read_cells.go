@@ -1,0 +1,146 @@
+package vtk
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/internal/scan"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// The cell types that have any number of points, and those in raster order.
+const (
+	typePolyVertex = 2
+	typePolyLine   = 4
+	typeStrip      = 6
+	typePolygon    = 7
+	typePixel      = 8
+	typeVoxel      = 11
+)
+
+// readableTypes gives the shape of each other cell type, and the numbers of
+// points that it may have. They come in the order of [mesh.Shape.Node].
+var readableTypes = map[int64]struct {
+	shape  mesh.Shape
+	points []int
+}{
+	3: {mesh.Segment, []int{2}}, 21: {mesh.Segment, []int{3}}, 68: {mesh.Segment, []int{2, 3}},
+	5: {mesh.Triangle, []int{3}}, 22: {mesh.Triangle, []int{6}}, 34: {mesh.Triangle, []int{7}}, 69: {mesh.Triangle, []int{3, 6, 7}},
+	9: {mesh.Quadrilateral, []int{4}}, 23: {mesh.Quadrilateral, []int{8}}, 28: {mesh.Quadrilateral, []int{9}}, 70: {mesh.Quadrilateral, []int{4, 9}},
+	10: {mesh.Tetrahedron, []int{4}}, 24: {mesh.Tetrahedron, []int{10}}, 71: {mesh.Tetrahedron, []int{4, 10}},
+	12: {mesh.Hexahedron, []int{8}}, 25: {mesh.Hexahedron, []int{20}}, 29: {mesh.Hexahedron, []int{27}}, 72: {mesh.Hexahedron, []int{8}},
+	13: {mesh.Prism, []int{6}}, 26: {mesh.Prism, []int{15}}, 32: {mesh.Prism, []int{18}}, 73: {mesh.Prism, []int{6}},
+	14: {mesh.Pyramid, []int{5}}, 27: {mesh.Pyramid, []int{13}}, 37: {mesh.Pyramid, []int{19}},
+	typePixel: {mesh.Quadrilateral, []int{4}}, typeVoxel: {mesh.Hexahedron, []int{8}},
+}
+
+// cellList is cells as both formats store them. Their points, types and
+// groups lie far apart in a file, so they must be held until all is read.
+type cellList struct {
+	points []int64
+	ends   []int64 // of each cell in points
+	types  []int64
+}
+
+// The lists of a data set, in the order in which their cells are numbered: an
+// unstructured grid has the first, and polygonal data the others.
+const (
+	gridList = iota
+	vertexList
+	lineList
+	polygonList
+	stripList
+)
+
+var impliedTypes = [...]int64{vertexList: typePolyVertex, lineList: typePolyLine, polygonList: typePolygon, stripList: typeStrip}
+
+// dataSet is the cells of a file, or of a piece of one.
+type dataSet struct {
+	lists                 [len(impliedTypes)]cellList
+	firstPoint, firstCell int64
+	points                int64
+
+	groupName string // of the best cell array so far
+	groups    []int64
+}
+
+// groupArrays matches the names of the cell arrays that hold groups, best first.
+var groupArrays = []*regexp.Regexp{
+	regexp.MustCompile(`^gmsh:physical$`),
+	regexp.MustCompile(`^(CellEntityIds|medit:ref|su2:tag)$`),
+	regexp.MustCompile(`(?i)bound|marker|label|physical|patch|face_?id`),
+	regexp.MustCompile(`(?i)group|region|material|mat_id|(\b|_)(tag|ref)s?(\b|_)`),
+}
+
+// takesGroupsFrom reports whether a cell array is the best so far, and if so notes its name.
+func (d *dataSet) takesGroupsFrom(name string) bool {
+	for _, pattern := range groupArrays {
+		if pattern.MatchString(d.groupName) {
+			break
+		}
+		if pattern.MatchString(name) {
+			d.groupName, d.groups = name, nil
+			return true
+		}
+	}
+	return false
+}
+
+// deliver hands all cells to the sink.
+func (d *dataSet) deliver(f scan.Feed) {
+	var cell int64
+	var groups []int
+	for which, list := range d.lists {
+		if which == gridList && len(list.types) != len(list.ends) {
+			f.Failf("the file is cut short, or wrong: it has %d cells and %d cell types", len(list.ends), len(list.types))
+		}
+		var start int64
+		for i := range f.Times(int64(len(list.ends))) {
+			end, kind := list.ends[i], impliedTypes[which]
+			if end < start || end > int64(len(list.points)) {
+				f.Failf("cell %d ends at offset %d, outside the connectivity", d.firstCell+cell, end)
+				return
+			}
+			if which == gridList {
+				kind = list.types[i]
+			}
+			groups = groups[:0]
+			if cell < int64(len(d.groups)) && (d.groups[cell] > 0 || d.groups[cell] == 0 && d.groupName != "gmsh:physical") {
+				groups = append(groups, int(d.groups[cell]))
+			}
+			d.deliverCell(f, kind, d.firstCell+cell, list.points[start:end], groups)
+			start, cell = end, cell+1
+		}
+	}
+	d.lists, d.groups = [len(d.lists)]cellList{}, nil
+}
+
+func (d *dataSet) deliverCell(f scan.Feed, kind, tag int64, points []int64, groups []int) {
+	for i, p := range points {
+		if p < 0 || p >= d.points {
+			f.Failf("cell %d has point %d, but there are %d points", tag, p, d.points)
+		}
+		points[i] += d.firstPoint
+	}
+	switch t, ok := readableTypes[kind]; {
+	case kind >= 0 && kind <= typePolyVertex:
+	case kind == typePolyLine:
+		for i := range len(points) - 1 {
+			f.AddElement(mesh.Segment, tag, points[i:i+2], groups)
+		}
+	case kind == typeStrip:
+		for i := range len(points) - 2 {
+			f.AddElement(mesh.Triangle, tag, points[i:i+3], groups)
+		}
+	case kind == typePolygon:
+		f.AddElement(scan.PlaneShape(f.Corners(int64(len(points)))), tag, points, groups)
+	case !ok || !slices.Contains(t.points, len(points)):
+		f.Failf("cell %d, of VTK type %d with %d points, is not read: polyhedra and cells of higher order "+
+			"can be cut up with ParaView's Tetrahedralize filter", tag, kind, len(points))
+	default:
+		for i := 2; (kind == typePixel || kind == typeVoxel) && i < len(points); i += 4 {
+			points[i], points[i+1] = points[i+1], points[i]
+		}
+		f.AddElement(t.shape, tag, points[:min(len(points), t.shape.Nodes(2))], groups)
+	}
+}
