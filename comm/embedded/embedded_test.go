@@ -9,7 +9,10 @@ import (
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/comm/embedded"
+	"github.com/nsmpi/nsmpi/internal/commtest"
 )
+
+func TestConformance(t *testing.T) { commtest.Run(t, commtest.Conform) }
 
 func TestManyRanks(t *testing.T) {
 	const ranks = 1024

@@ -1,0 +1,17 @@
+// Package mpi runs ranks as the processes of an MPI job.
+//
+// The MPI library is loaded when the program runs, so one binary, built
+// without a C compiler, serves Open MPI and every library with MPICH's binary
+// interface: MPICH, Intel MPI, MVAPICH and Cray MPICH. The library is the one
+// named by the environment variable NSMPI_MPI_LIBRARY, or else the first that
+// the system finds among the usual names for the launcher.
+//
+//	if mpi.Launched() {
+//		err = mpi.Run(body)
+//	} else {
+//		err = embedded.Run(runtime.GOMAXPROCS(0), body)
+//	}
+//
+// Importing the package ties the main goroutine to the main thread, where MPI
+// must be called. Signals and panics work as in any Go program.
+package mpi

@@ -1,0 +1,207 @@
+package mpi
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/nsmpi/nsmpi/internal/commtest"
+)
+
+// installation is an MPI under Debian's names.
+type installation struct {
+	name, library, foreignLibrary string
+	flags, sharedMemory, tcp      string
+}
+
+var installations = []installation{{
+	name: "openmpi", library: "libmpi.so.40", foreignLibrary: "libmpich.so.12",
+	flags:        "--allow-run-as-root --oversubscribe --mca pml ob1 --mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0",
+	sharedMemory: "--mca btl self,vader",
+	tcp:          "--mca btl self,tcp --mca btl_tcp_if_include lo",
+}, {
+	name: "mpich", library: "libmpich.so.12", foreignLibrary: "libmpi.so.40",
+	flags:        "-hosts localhost",
+	sharedMemory: "-genv UCX_TLS self,sm",
+	tcp:          "-genv UCX_TLS self,tcp -genv UCX_NET_DEVICES lo -genv MPIR_CVAR_NOLOCAL 1",
+}}
+
+func need(t *testing.T, program string) string {
+	path, err := exec.LookPath(program)
+	if err != nil && os.Getenv("NSMPI_REQUIRE_MPI") == "1" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skip(err)
+	}
+	return path
+}
+
+func eachMPI(t *testing.T, test func(*testing.T, installation)) {
+	for _, mpi := range installations {
+		t.Run(mpi.name, func(t *testing.T) { test(t, mpi) })
+	}
+}
+
+// command returns a launch of this test binary that ends even if it hangs.
+func (mpi installation) command(t *testing.T, transport string, ranks int, scenario string) *exec.Cmd {
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	t.Cleanup(func() {
+		if ctx.Err() == context.DeadlineExceeded {
+			t.Errorf("%q hung", scenario)
+		}
+		cancel()
+	})
+	arguments := append(strings.Fields(mpi.flags+" "+transport), "-n", fmt.Sprint(ranks), os.Args[0])
+	cmd := exec.CommandContext(ctx, need(t, "mpirun."+mpi.name), arguments...)
+	cmd.Env = append(os.Environ(), scenarioVariable+"="+scenario)
+	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGINT) }
+	cmd.WaitDelay = 5 * time.Second
+	return cmd
+}
+
+const anyFailure = -1
+
+// expect runs cmd, and checks its exit status and what it says.
+func expect(t *testing.T, cmd *exec.Cmd, status int, phrases ...string) string {
+	t.Helper()
+	output, err := cmd.CombinedOutput()
+	if got := cmd.ProcessState.ExitCode(); status == anyFailure && got == 0 || status != anyFailure && got != status {
+		t.Errorf("%v: got %v, want status %d:\n%s", cmd, err, status, output)
+	}
+	for _, phrase := range phrases {
+		if !strings.Contains(string(output), phrase) {
+			t.Errorf("%v: no %q in:\n%s", cmd, phrase, output)
+		}
+	}
+	return string(output)
+}
+
+const success = "result: <nil>"
+
+func TestConformance(t *testing.T) {
+	eachMPI(t, func(t *testing.T, mpi installation) {
+		for _, transport := range []string{mpi.sharedMemory, mpi.tcp} {
+			for _, ranks := range commtest.RankCounts {
+				expect(t, mpi.command(t, transport, ranks, "conform"), 0, fmt.Sprintf("one of %d\n", ranks), success)
+			}
+		}
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "conform in short parts"), 0, success)
+		expect(t, mpi.command(t, mpi.sharedMemory, 1, "split often"), 0, success)
+	})
+}
+
+func TestConstantsMatchTheHeader(t *testing.T) {
+	eachMPI(t, func(t *testing.T, mpi installation) {
+		program := filepath.Join(t.TempDir(), "constants")
+		expect(t, exec.Command(need(t, "mpicc."+mpi.name), fmt.Sprint("-DLONGEST_VERSION=", longestVersion), "-o", program, "testdata/constants.c"), 0)
+		expect(t, mpi.command(t, mpi.sharedMemory, 1, "constants"), 0, expect(t, exec.Command(program), 0, "\n")+success)
+	})
+}
+
+func TestOneRanksFailureEndsAll(t *testing.T) {
+	eachMPI(t, func(t *testing.T, mpi installation) {
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "fail at the end"), 2, "result: bad luck")
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "fail alone"), 2, "rank 1: bad luck")
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "panic"), 1, "rank 1: panic", "nil pointer", "child_test.go")
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "die"), anyFailure)
+	})
+}
+
+func TestSignalsReachGo(t *testing.T) {
+	eachMPI(t, func(t *testing.T, mpi installation) {
+		expect(t, mpi.command(t, mpi.sharedMemory, 2, "signals"), 0, success)
+
+		cmd := mpi.command(t, mpi.sharedMemory, 2, "await a signal")
+		pipe, err := cmd.StdoutPipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		output := bufio.NewReader(pipe)
+		if line, _ := output.ReadString('\n'); line != "ready\n" {
+			t.Errorf("first line: %q", line)
+		}
+		if err := cmd.Process.Signal(syscall.SIGUSR1); err != nil {
+			t.Error(err)
+		}
+		rest, _ := io.ReadAll(output)
+		if err := cmd.Wait(); !strings.Contains(string(rest), "result: "+syscall.SIGUSR1.String()) {
+			t.Errorf("after SIGUSR1 to the launcher: %v:\n%s", err, rest)
+		}
+	})
+}
+
+func TestChosenLibrary(t *testing.T) {
+	eachMPI(t, func(t *testing.T, mpi installation) {
+		with := func(library string) *exec.Cmd {
+			cmd := mpi.command(t, mpi.sharedMemory, 2, "conform")
+			cmd.Env = append(cmd.Env, libraryVariable+"="+library, "UCX_TLS=self,sm", "OMPI_MCA_btl=self,vader")
+			return cmd
+		}
+		expect(t, with("/no/such/libmpi.so"), 0, "warning: "+libraryVariable, "using "+mpi.library, success)
+		expect(t, with("libm.so.6"), 1, "not an MPI 3 library", libraryVariable)
+		for _, other := range installations {
+			need(t, "mpirun."+other.name)
+		}
+		if output := expect(t, with(mpi.foreignLibrary), 1, "different MPIs", libraryVariable); strings.Contains(output, "one of") {
+			t.Errorf("the body ran:\n%s", output)
+		}
+	})
+}
+
+func TestFailureListsEachTry(t *testing.T) {
+	t.Setenv(libraryVariable, "libnsmpi-chosen.so")
+	_, err := load(launcher{libraries: []string{"libnsmpi-usual.so"}})
+	for _, phrase := range []string{libraryVariable, "\n  libnsmpi-chosen.so: ", "\n  libnsmpi-usual.so: "} {
+		if err == nil || !strings.Contains(err.Error(), phrase) {
+			t.Errorf("no %q in %v", phrase, err)
+		}
+	}
+}
+
+func TestProbe(t *testing.T) {
+	need(t, "mpirun.mpich")
+	t.Setenv(libraryVariable, "libmpich.so.12")
+	setup, err := Probe()
+	if err != nil || setup.Family != "MPICH" || !strings.HasPrefix(setup.Version, "MPICH Version: ") {
+		t.Errorf("got %+v, %v", setup, err)
+	}
+}
+
+func TestFindLauncher(t *testing.T) {
+	for _, test := range []struct {
+		environment, name string
+		rank, size        int
+	}{
+		{"", "", -1, -1},
+		{"SLURM_JOB_ID=5 SLURM_NTASKS=8 SLURM_PROCID=0", "", -1, -1},
+		{"SLURM_STEP_NUM_TASKS=1 SLURM_PROCID=0", "", -1, -1},
+		{"SLURM_STEP_NUM_TASKS=8 SLURM_PROCID=3", "Slurm", 3, 8},
+		{"SLURM_STEP_NUM_TASKS=8 PMIX_RANK=3", "PMIx", 3, 8},
+		{"PMIX_RANK=0", "PMIx", 0, -1},
+		{"SLURM_STEP_NUM_TASKS=2 PMI_SIZE=8 PMI_RANK=3", "MPICH", 3, 8},
+		{"SLURM_STEP_NUM_TASKS=2 PMIX_RANK=3 OMPI_COMM_WORLD_SIZE=8 OMPI_COMM_WORLD_RANK=3", "Open MPI", 3, 8},
+	} {
+		words := strings.Fields(strings.ReplaceAll(test.environment, "=", " "))
+		got := findLauncher(func(name string) string {
+			if i := slices.Index(words, name); i >= 0 {
+				return words[i+1]
+			}
+			return ""
+		})
+		if (got.name == "") != (test.name == "") || !strings.Contains(got.name, test.name) || got.rank != test.rank || got.size != test.size {
+			t.Errorf("%q: got %+v", test.environment, got)
+		}
+	}
+}
