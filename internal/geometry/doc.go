@@ -1,0 +1,2 @@
+// Package geometry measures, checks and rearranges single cells of a mesh.
+package geometry

@@ -1,0 +1,127 @@
+package partition
+
+import (
+	"slices"
+
+	"github.com/nsmpi/nsmpi/internal/geometry"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Neighbour is the cell across a side of another.
+type Neighbour struct {
+	Rank int32 // -1 on the exterior
+	Cell int32 // local to Rank
+
+	// Period is 0, or k+1 if crossing the side adds Periodic[k].Shift to a
+	// position, or -(k+1) if it subtracts it.
+	Period int8
+}
+
+// Neighbours returns what lies across each side of each cell: across side s of
+// cell c it is across[starts[c]+s]. Collective.
+func (m *Mesh) Neighbours() (starts []int32, across []Neighbour) {
+	starts, across, _ = m.matchSides(m.surface())
+	for k, period := range m.Periodic {
+		for i, f := range period.facets() {
+			crossing := int8(k + 1)
+			if i >= len(period.A) {
+				crossing = -crossing
+			}
+			across[starts[f.Cell]+f.Side] = Neighbour{period.partners[i].rank, period.partners[i].facet.Cell, crossing}
+		}
+	}
+	return starts, across
+}
+
+// matchSides finds the neighbours through shared corners, and what is wrong
+// with them on this rank. Other ranks have none but the marked points. Collective.
+func (m *Mesh) matchSides(marked []bool) (starts []int32, across []Neighbour, wrong complaint) {
+	starts = make([]int32, m.Cells()+1)
+	for cell := range int32(m.Cells()) {
+		starts[cell+1] = starts[cell] + int32(m.Sides(cell))
+	}
+	across = slices.Repeat([]Neighbour{{Rank: -1}}, int(starts[m.Cells()]))
+	join := func(f mesh.Facet, v verdict) {
+		if v.sides > 1 {
+			across[starts[f.Cell]+f.Side] = Neighbour{Rank: v.other.rank, Cell: v.other.cell}
+		}
+		m.judge(f, v, &wrong)
+	}
+
+	var border []mesh.Facet
+	known, first := newCatalogue(len(m.Points), len(across)/2), make([]mesh.Facet, 0, len(across)/2)
+	for f, corners := range m.allSides() {
+		if allMarked(marked, corners) {
+			border = append(border, f)
+		} else if number, fresh := known.number(corners); fresh {
+			first = append(first, f)
+		} else {
+			g, sides := first[number], 2
+			if across[starts[g.Cell]+g.Side].Rank >= 0 {
+				sides++
+			}
+			mine, other := m.sideOf(f), m.sideOf(g)
+			join(f, verdict{other, sides, mine.rising == other.rising})
+			join(g, verdict{mine, sides, mine.rising == other.rising})
+		}
+	}
+	var buffer [4]int32
+	meet(m.Comm, len(border), func(i int) key { return m.keyOf(m.AppendSide(buffer[:0], border[i])...) },
+		func(i int) side { return m.sideOf(border[i]) },
+		func(group []side, verdicts []verdict) {
+			for i, mine := range group {
+				other := group[(i+1)%len(group)]
+				verdicts[i] = verdict{other, len(group), mine.rising == other.rising}
+			}
+		},
+		func(i int, v verdict) { join(border[i], v) })
+	return starts, across, wrong
+}
+
+// side is a cell's claim on a facet.
+type side struct {
+	rank, cell int32
+	cellID     int64
+	rising     bool // tells the two orientations of the facet apart
+}
+
+// verdict tells a side about the others on its facet.
+type verdict struct {
+	other side
+	sides int
+	alike bool // the other has the same orientation
+}
+
+func (m *Mesh) sideOf(f mesh.Facet) side {
+	var buffer [4]int32
+	corners := m.AppendSide(buffer[:0], f)
+	n, least := len(corners), 0
+	for i, p := range corners {
+		if m.PointIDs[p] < m.PointIDs[corners[least]] {
+			least = i
+		}
+	}
+	rising := least == 0
+	if n > 2 {
+		rising = m.PointIDs[corners[(least+1)%n]] < m.PointIDs[corners[(least+n-1)%n]]
+	}
+	return side{int32(m.Comm.Rank()), f.Cell, m.CellIDs[f.Cell], rising}
+}
+
+// judge complains unless a facet has one cell, or one on either side.
+func (m *Mesh) judge(f mesh.Facet, v verdict, wrong *complaint) {
+	if v.sides == 1 || v.sides == 2 && !v.alike {
+		return
+	}
+	id, place := m.CellIDs[f.Cell], geometry.Format(m.patches([]mesh.Facet{f}, 0, 0)[0].centre(), m.Dim)
+	if v.sides > 2 {
+		// Three cells on a facet also overlap, so this complaint goes first.
+		wrong.add(id-maxTag, "cell %d shares its facet at %s with two or more other cells: remove those that overlap", id, place)
+	} else {
+		wrong.add(id, "cells %d and %d are tangled: they are folded over each other at %s. Move the nodes there or mesh again",
+			id, v.other.cellID, place)
+	}
+}
+
+// maxTag bounds the tags that serve as IDs of cells, leaving room to refine.
+const maxTag = 1 << 40

@@ -1,0 +1,135 @@
+package partition
+
+import (
+	"math"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/geometry"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// patch is a facet as other ranks see it, to be matched by where it lies.
+type patch struct {
+	rank    int32
+	facet   mesh.Facet
+	corners int32
+	ids     [4]int64
+	points  [4]mesh.Point
+	slack   float64 // how far the corners of a match may be off
+	kind    int     // for the caller to tell patches apart
+}
+
+// patches describes facets, with a slack of some share of the shortest edge.
+func (m *Mesh) patches(facets []mesh.Facet, kind int, share float64) []patch {
+	patches := make([]patch, len(facets))
+	var corners []int32
+	for i, f := range facets {
+		corners = m.AppendSide(corners[:0], f)
+		p := patch{rank: int32(m.Comm.Rank()), facet: f, corners: int32(len(corners)), slack: math.Inf(1), kind: kind}
+		for j, corner := range corners {
+			p.ids[j], p.points[j] = m.PointIDs[corner], m.Points[corner]
+			p.slack = min(p.slack, share*geometry.Distance(m.Points[corner], m.Points[corners[(j+1)%len(corners)]]))
+		}
+		patches[i] = p
+	}
+	return patches
+}
+
+func (p *patch) centre() mesh.Point { return geometry.Mean(p.points[:p.corners]) }
+
+// cover returns the IDs of the corners of other that lie on each corner of p,
+// and whether they all do.
+func (p *patch) cover(other *patch) (ids [4]int64, ok bool) {
+	if p.corners != other.corners {
+		return ids, false
+	}
+corners:
+	for i, point := range p.points[:p.corners] {
+		for j := range other.corners {
+			if geometry.Distance(point, other.points[j]) <= max(p.slack, other.slack) {
+				ids[i] = other.ids[j]
+				continue corners
+			}
+		}
+		return ids, false
+	}
+	return ids, true
+}
+
+// match is a patch that lies on another.
+type match struct {
+	rank  int32
+	facet mesh.Facet
+	kind  int
+	ids   [4]int64 // of its corners, in the order of the other's
+}
+
+// overlay finds the patches, of any rank, that lie on each of this rank's, and
+// calls found with each, in no fixed order. Collective.
+func overlay(c comm.Comm, patches []patch, found func(i int, other match)) {
+	type visit struct {
+		square key
+		home   bool
+		index  int
+		patch  patch
+	}
+	type finding struct {
+		index int
+		other match
+	}
+	var slack float64
+	for i := range patches {
+		slack = max(slack, patches[i].slack)
+	}
+	slack = max(comm.Reduce(c, comm.Max, slack), math.SmallestNonzeroFloat64)
+
+	visits := map[int][]visit{}
+	for i, p := range patches {
+		for j, square := range squaresNear(p.centre(), slack) {
+			host := int(uint64(square[0]) % uint64(c.Size()))
+			visits[host] = append(visits[host], visit{square, j == 0, i, p})
+		}
+	}
+	squares := map[key][]*visit{}
+	guests := joined(comm.Route(c, visits))
+	for i := range guests {
+		squares[guests[i].square] = append(squares[guests[i].square], &guests[i])
+	}
+	findings := map[int][]finding{}
+	for i := range guests {
+		v := &guests[i]
+		for _, w := range squares[v.square] {
+			if ids, ok := v.patch.cover(&w.patch); ok && v.home && v != w {
+				findings[int(v.patch.rank)] = append(findings[int(v.patch.rank)], finding{v.index, match{w.patch.rank, w.patch.facet, w.patch.kind, ids}})
+			}
+		}
+	}
+	for _, f := range joined(comm.Route(c, findings)) {
+		found(f.index, f.other)
+	}
+}
+
+// squaresNear returns the square of a fine grid that holds a point, and then
+// those others that come within slack of it.
+func squaresNear(p mesh.Point, slack float64) []key {
+	const width = 32 // in slacks
+	places := []mesh.Point{{}}
+	for k, x := range p {
+		// The offset keeps the lines of the grid off round numbers.
+		at := x/(width*slack) + math.Phi
+		for i := range places {
+			places[i][k] = math.Floor(at)
+			for _, near := range []float64{at - 1.0/width, at + 1.0/width} {
+				if other := places[i]; math.Floor(near) != other[k] {
+					other[k] = math.Floor(near)
+					places = append(places, other)
+				}
+			}
+		}
+	}
+	squares := make([]key, len(places))
+	for i, place := range places {
+		squares[i] = key{int64(hashPoint(place)), 0}
+	}
+	return squares
+}
