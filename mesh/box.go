@@ -8,6 +8,7 @@ import (
 
 // Box describes a mesh of a rectangle or a cuboid. Its boundaries, numbered
 // from 1, are left and right (x), bottom and top (y), back and front (z).
+// Opposite sides are divided alike, so they can be paired periodically.
 type Box struct {
 	Min, Max Point
 
@@ -31,7 +32,7 @@ type Tiling uint8
 // The tilings.
 const (
 	Hexagons Tiling = iota // regular if a box cell is 2/sqrt(3) times as wide as high
-	Voronoi                // of one random seed in each box cell
+	Voronoi                // of one random seed in each box cell, with short edges opened
 )
 
 const (
@@ -109,7 +110,11 @@ func (b Box) Piece(part, parts int) *Mesh {
 	}
 	whole := block{hi: index{1, 1, 1}}
 	copy(whole.hi[:], b.Cells)
-	switch own := (region{whole}).part(part, parts); {
+	xBias := 1.5 // long lines along x suit vector kernels, and cost little surface
+	if b.Shape == Polygon {
+		xBias = 1
+	}
+	switch own := (region{whole}).part(part, parts, xBias); {
 	case len(own) == 0:
 	case b.Shape == Polygon:
 		b.addPolygons(m, whole, own)

@@ -3,7 +3,8 @@ package mesh
 import "slices"
 
 // boxCuts lists the cells into which a box cell is cut. Bit k of a corner is
-// its offset along axis k. The tetrahedra are Kuhn's: one for each path from
+// its offset along axis k. The triangles' diagonal rises to the right, as in
+// FreeFEM and DOLFINx. The tetrahedra are Kuhn's: one for each path from
 // corner 0 to corner 7, so that opposite faces are cut alike.
 var boxCuts = map[Shape][][]int{
 	Triangle:      {{0, 1, 3}, {0, 3, 2}},

@@ -11,7 +11,10 @@ type vertex struct {
 // addPolygons fills m with the tiles of the box cells of a region.
 func (b Box) addPolygons(m *Mesh, whole block, own region) {
 	appendTile := hexagonsOf(b).appendTile
-	var corners []vertex
+	if b.Tiling == Voronoi {
+		appendTile = voronoiOf(b, whole, own.bounds()).appendTile
+	}
+	corners := make([]vertex, 0, 6*own.size())
 	for i := range own.all() {
 		first := len(corners)
 		corners = appendTile(corners, i)

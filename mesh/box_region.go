@@ -11,12 +11,29 @@ type index [3]int
 
 func (i index) plus(j index) index { return index{i[0] + j[0], i[1] + j[1], i[2] + j[2]} }
 
+func (i index) block() block { return block{i, i.plus(index{1, 1, 1})} }
+
 // block is the indices from lo up to, but without, hi.
 type block struct{ lo, hi index }
 
 func (b block) extent(k int) int { return max(0, b.hi[k]-b.lo[k]) }
 
 func (b block) size() int { return b.extent(0) * b.extent(1) * b.extent(2) }
+
+// grown returns the block with a margin along x and y.
+func (b block) grown(margin int) block {
+	return block{b.lo.plus(index{-margin, -margin}), b.hi.plus(index{margin, margin})}
+}
+
+// within returns what two blocks share.
+func (b block) within(other block) block {
+	for k := range b.lo {
+		b.lo[k], b.hi[k] = max(b.lo[k], other.lo[k]), min(b.hi[k], other.hi[k])
+	}
+	return b
+}
+
+func (b block) holds(i index) bool { return b.within(i.block()).size() > 0 }
 
 // offset returns the place of an index in the block's lexicographic order.
 func (b block) offset(i index) int {
@@ -89,9 +106,10 @@ func (r region) slice(k, from, to int) (between region) {
 	return between
 }
 
-// split cuts n indices off the region, across its longest axis. The layer in
-// which the cut falls is split in the same way, which makes a step.
-func (r region) split(n int) (first, rest region) {
+// split cuts n indices off the region, across the longer of z and y, or across
+// x if that is more than xBias times as long, which must be less than 2. The
+// layer in which the cut falls is split in the same way, which makes a step.
+func (r region) split(n int, xBias float64) (first, rest region) {
 	if n == 0 {
 		return nil, r
 	}
@@ -99,27 +117,28 @@ func (r region) split(n int) (first, rest region) {
 		return r, nil
 	}
 	bounds, k := r.bounds(), 2
-	for _, other := range []int{1, 0} {
-		if bounds.extent(other) > bounds.extent(k) {
-			k = other
-		}
+	if bounds.extent(1) > bounds.extent(k) {
+		k = 1
+	}
+	if float64(bounds.extent(0)) > xBias*float64(bounds.extent(k)) {
+		k = 0
 	}
 	lo, hi := bounds.lo[k], bounds.hi[k]
 	layer := lo + sort.Search(hi-lo, func(i int) bool { return r.slice(k, lo, lo+i+1).size() > n })
 	below := r.slice(k, lo, layer)
-	first, rest = r.slice(k, layer, layer+1).split(n - below.size())
+	first, rest = r.slice(k, layer, layer+1).split(n-below.size(), xBias)
 	return slices.Concat(below, first), slices.Concat(rest, r.slice(k, layer+1, hi))
 }
 
 // part returns one of the equal parts into which recursive bisection cuts the region.
-func (r region) part(part, parts int) region {
+func (r region) part(part, parts int, xBias float64) region {
 	if parts == 1 {
 		return r
 	}
 	half, n := parts/2, r.size()
-	first, rest := r.split(n/parts*half + min(half, n%parts))
+	first, rest := r.split(n/parts*half+min(half, n%parts), xBias)
 	if part < half {
-		return first.part(part, half)
+		return first.part(part, half, xBias)
 	}
-	return rest.part(part-half, parts-half)
+	return rest.part(part-half, parts-half, xBias)
 }
