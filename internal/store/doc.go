@@ -1,0 +1,3 @@
+// Package store writes files that survive a crash, and files that several
+// ranks share.
+package store
