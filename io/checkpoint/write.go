@@ -1,0 +1,145 @@
+package checkpoint
+
+import (
+	"fmt"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/raw"
+	"github.com/nsmpi/nsmpi/internal/store"
+)
+
+// Writer adds checkpoints to a folder.
+type Writer struct {
+	comm          comm.Comm
+	folder, draft string
+	damaged       []entry
+	packer        *packer
+}
+
+// NewWriter returns a Writer for a run that continues the checkpoint resumed
+// from the same folder. If that is nil the run is new, and the caller has
+// removed any other run's checkpoints.
+func NewWriter(c comm.Comm, folder string, resumed *Checkpoint) *Writer {
+	w := &Writer{comm: c, folder: folder, draft: filepath.Join(folder, draftName), packer: newPacker()}
+	if resumed != nil {
+		w.damaged = resumed.damaged
+	}
+	return w
+}
+
+// Write stores a checkpoint. Once the disk has it, Write removes the others
+// but for the newest whole one of an earlier step. If it cannot be stored,
+// they stay as they were. Collective.
+func (w *Writer) Write(state State) error {
+	for _, table := range state.Tables {
+		table.mustBeWhole()
+	}
+	if err := w.write(state); err != nil {
+		if w.comm.Rank() == 0 {
+			_ = os.RemoveAll(w.draft) // gives a full disk its room back; the next write tries again
+		}
+		return fault.Machine.Errorf("cannot write the checkpoint of step %d: %w", state.Step, err)
+	}
+	return nil
+}
+
+func (w *Writer) write(state State) error {
+	err := store.OnFirst(w.comm, func() error {
+		if err := os.RemoveAll(w.draft); err != nil {
+			return err
+		}
+		return os.MkdirAll(w.draft, 0o777)
+	})
+	if err != nil {
+		return err
+	}
+
+	m := &manifest{
+		Version: version, Step: state.Step, Metadata: state.Metadata, Numbers: map[string][]uint64{},
+		Tables: state.Tables, SharesPerFile: store.TeamSize(w.comm.Size()),
+	}
+	for name, numbers := range state.Numbers {
+		m.Numbers[name] = wordsOf(numbers)
+	}
+	var summary []int64
+	team := store.NewTeam(w.comm, m.SharesPerFile)
+	err = team.Write(filepath.Join(w.draft, partName(team.File)), store.Content{Share: func(emit func([]byte)) []int64 {
+		summary = w.emitShare(state.Tables, emit)
+		return nil
+	}})
+	if err != nil {
+		return err
+	}
+	for _, parcel := range comm.Route(w.comm, map[int][]int64{0: summary}) {
+		m.Shares = append(m.Shares, share{Bytes: parcel.Values[0], Checksum: uint32(parcel.Values[1]), Rows: parcel.Values[2:]})
+	}
+	return store.OnFirst(w.comm, func() error { return w.publish(m) })
+}
+
+// emitShare emits this rank's frames, and returns their size, their checksum
+// and the rows of each table.
+func (w *Writer) emitShare(tables []Table, emit func([]byte)) []int64 {
+	var size int64
+	var checksum uint32
+	column := func(words []uint64, width int) {
+		for block := range slices.Chunk(words, blockRows*width) {
+			frame := w.packer.pack(block, width)
+			size, checksum = size+int64(len(frame)), crc32.Update(checksum, castagnoli, frame)
+			emit(frame)
+		}
+	}
+	var rows []int64
+	for _, table := range tables {
+		rows = append(rows, int64(len(table.Keys)))
+		column(wordsOf(table.Keys), keyWidth)
+		for _, f := range table.Fields {
+			column(wordsOf(f.Values[:f.Width*len(table.Keys)]), f.Width)
+		}
+	}
+	return append([]int64{size, int64(checksum)}, rows...)
+}
+
+const keyWidth = len(Key{})
+
+func wordsOf[T float64 | Key](values []T) []uint64 { return raw.Values[uint64](raw.Bytes(values)) }
+
+// publish completes the draft and gives it its name.
+func (w *Writer) publish(m *manifest) error {
+	text, err := m.encode()
+	if err != nil {
+		return err
+	}
+	if len(text) > largestManifest {
+		return fmt.Errorf("its metadata takes %d bytes, and the limit is %d", len(text), largestManifest)
+	}
+	if err := store.Create(filepath.Join(w.draft, manifestName), text); err != nil {
+		return err
+	}
+	store.SyncFolder(w.draft)
+
+	older, err := list(w.folder)
+	if err != nil {
+		return err
+	}
+	fresh := entry{step: m.Step}
+	if same := slices.IndexFunc(older, func(e entry) bool { return e.step == m.Step }); same >= 0 {
+		fresh.revision = older[same].revision + 1
+	}
+	if err := store.Rename(w.draft, filepath.Join(w.folder, fresh.name())); err != nil {
+		return err
+	}
+
+	spare := slices.IndexFunc(older, func(e entry) bool { return e.step < m.Step && !slices.Contains(w.damaged, e) })
+	w.damaged = nil
+	for i, e := range older {
+		if i != spare && err == nil {
+			err = discard(w.folder, e)
+		}
+	}
+	return err
+}
