@@ -1,6 +1,10 @@
 package spell
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
 
 // Nearest returns the candidate that word most likely misspells, and false if
 // none is close. Letter case is ignored; of equally close candidates the first
@@ -24,6 +28,29 @@ func Nearest(word string, candidates []string) (string, bool) {
 		}
 	}
 	return nearest, least >= 0
+}
+
+// Suggest returns a sentence to append to a message, ` Did you mean "inlet"?`,
+// or nothing if no candidate is close.
+func Suggest(word string, candidates []string) string {
+	if nearest, ok := Nearest(word, candidates); ok {
+		return fmt.Sprintf(" Did you mean %q?", nearest)
+	}
+	return ""
+}
+
+// Plain maps the spaces and minus signs of word processors and web pages to
+// ASCII, and drops invisible marks. It suits [strings.Map].
+func Plain(r rune) rune {
+	switch {
+	case unicode.Is(unicode.Zs, r):
+		return ' '
+	case r == '\u2212' || '\u2010' <= r && r <= '\u2013':
+		return '-'
+	case unicode.Is(unicode.Cf, r):
+		return -1
+	}
+	return r
 }
 
 func commonPrefix(a, b []rune) int {

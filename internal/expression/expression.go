@@ -1,0 +1,113 @@
+package expression
+
+import "math/bits"
+
+// blockSize is the number of points worked on at a time: few enough for the
+// registers to stay in the first-level cache.
+const blockSize = 256
+
+// Expression is a compiled formula. It is not for concurrent use.
+type Expression struct {
+	root *term
+
+	run       kernel   // made on first use
+	prepare   []func() // the parts that depend on time alone
+	registers [][blockSize]float64
+	position  [3][]float64 // of the points in the block
+	time      float64
+	point     [4]float64 // the arguments and the result of At
+}
+
+// kernel computes a term at the first n points of the block.
+type kernel func(n int)
+
+// Constant returns the value, and false if it depends on place or time.
+func (e *Expression) Constant() (float64, bool) { return e.root.value, e.root.uses == 0 }
+
+// DependsOnTime reports whether the formula uses t.
+func (e *Expression) DependsOnTime() bool { return e.root.uses&varT != 0 }
+
+// At returns the value at one point.
+func (e *Expression) At(p [3]float64, t float64) float64 {
+	copy(e.point[:], p[:])
+	e.Evaluate(e.point[3:], e.point[:1], e.point[1:2], e.point[2:3], t)
+	return e.point[3]
+}
+
+// Evaluate sets each dst[i] to the value at (x[i], y[i], z[i]) and time t. An
+// empty coordinate, such as z in the plane, is zero. Only the first call
+// allocates.
+func (e *Expression) Evaluate(dst, x, y, z []float64, t float64) {
+	if e.run == nil {
+		e.registers = make([][blockSize]float64, e.root.nesting+3)
+		e.run = e.hoist(e.root, 0)
+	}
+	e.time = t
+	for _, prepare := range e.prepare {
+		prepare()
+	}
+	for start := 0; start < len(dst); start += blockSize {
+		n := min(blockSize, len(dst)-start)
+		for k, coordinate := range [...][]float64{x, y, z} {
+			if len(coordinate) > 0 {
+				e.position[k] = coordinate[start : start+n]
+			}
+		}
+		e.run(n)
+		copy(dst[start:], e.registers[0][:n])
+	}
+	e.position = [3][]float64{}
+}
+
+// hoist is compile, except that a term of time alone is computed once a call
+// and not at each point.
+func (e *Expression) hoist(t *term, register int) kernel {
+	run := e.compile(t, register)
+	if t.uses != varT || t.apply == nil {
+		return run
+	}
+	result, value := &e.registers[register], new(float64)
+	e.prepare = append(e.prepare, func() {
+		run(1)
+		*value = result[0]
+	})
+	return broadcast(result, value)
+}
+
+// compile returns a kernel that leaves t in a register, and keeps those below.
+func (e *Expression) compile(t *term, register int) kernel {
+	a := &e.registers[register]
+	switch {
+	case t.uses == 0:
+		return broadcast(a, &t.value)
+	case t.apply == nil && t.uses == varT:
+		return broadcast(a, &e.time)
+	case t.apply == nil:
+		coordinate := &e.position[bits.TrailingZeros8(uint8(t.uses))]
+		return func(n int) { clear(a[copy(a[:n], *coordinate):n]) }
+	}
+	compile := e.hoist
+	if t.uses == varT {
+		compile = e.compile // hoisted as a whole
+	}
+	operands := make([]kernel, len(t.operands))
+	for i, operand := range t.operands {
+		operands[i] = compile(operand, register+i)
+	}
+	b, c := &e.registers[register+1], &e.registers[register+2]
+	return func(n int) {
+		for _, operand := range operands {
+			operand(n)
+		}
+		t.apply(a[:n], b[:n], c[:n])
+	}
+}
+
+func broadcast(register *[blockSize]float64, value *float64) kernel {
+	return func(n int) {
+		block, v := register[:n], *value
+		for i := range block {
+			block[i] = v
+		}
+	}
+}

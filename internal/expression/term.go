@@ -1,0 +1,56 @@
+package expression
+
+import "math"
+
+// variables is a set of x, y, z and t.
+type variables uint8
+
+const (
+	varX variables = 1 << iota
+	varY
+	varZ
+	varT
+)
+
+// term is a number, a variable, or an operation on other terms. It never
+// changes, so the term of a name is shared by all formulas that use the name.
+type term struct {
+	uses     variables
+	value    float64 // if it uses no variable
+	apply    operation
+	operands []*term
+
+	size    int // the operations in one evaluation
+	nesting int // the further values that one evaluation holds at a time
+}
+
+var builtins = map[string]*term{
+	"x": {uses: varX}, "y": {uses: varY}, "z": {uses: varZ}, "t": {uses: varT}, "pi": {value: math.Pi},
+}
+
+// combine applies an operation, at once if all operands are numbers.
+func combine(apply operation, operands ...*term) *term {
+	whole := &term{apply: apply, operands: operands, size: 1}
+	for i, operand := range operands {
+		whole.uses |= operand.uses
+		whole.size += operand.size
+		whole.nesting = max(whole.nesting, operand.nesting+i)
+	}
+	if whole.uses != 0 {
+		return whole
+	}
+	var values [3]float64
+	for i, operand := range operands {
+		values[i] = operand.value
+	}
+	apply(values[:1], values[1:2], values[2:])
+	return &term{value: values[0]}
+}
+
+func power(base, exponent *term) *term {
+	const small = 8
+	if n := exponent.value; exponent.uses == 0 && n == math.Trunc(n) && math.Abs(n) <= small {
+		return combine(wholePower(int(n)), base)
+	}
+	return combine(functions["pow"].apply, base, exponent)
+}

@@ -1,0 +1,100 @@
+package casefile
+
+import (
+	"slices"
+	"strings"
+)
+
+// defaultBoundary covers the facets that no other boundary lists.
+const defaultBoundary = "default"
+
+func (r *reader) boundaries(section *value) (list []Boundary) {
+	for _, v := range section.items {
+		if r.named(v) {
+			list = append(list, r.boundary(v.key, r.table(v)))
+		}
+	}
+	return list
+}
+
+func (r *reader) boundary(key string, table *value) Boundary {
+	b := Boundary{Key: key, Where: r.expression(table.get("where"))}
+	if key != defaultBoundary {
+		for name := range strings.SplitSeq(key, ",") {
+			b.Names = append(b.Names, r.assign(table, name))
+		}
+	}
+	switch where := table.get("where"); {
+	case b.Where == nil:
+	case len(b.Names) != 1:
+		r.reject(where, "picks the facets of one new boundary: give the table a single name, other than default")
+	case b.Where.DependsOnTime():
+		r.reject(where, "depends on t, but boundaries do not move: use x, y and z")
+	}
+
+	r.need(table, `write type = "wall", "slip" or "outflow", or velocity = [1, 0]`, "type", "velocity")
+	if table.get("velocity").sound() {
+		table.or("type", kindString, "velocity")
+	}
+	switch b.Type = r.keyword(table.get("type")); b.Type {
+	case "velocity":
+		r.need(table, "give it, as in velocity = [1, 0]", "velocity")
+	case "outflow":
+		table.or("pressure", kindNumber, "0")
+		table.or("parallel", kindBool, "false")
+	}
+	for _, owner := range []string{"velocity", "outflow"} {
+		for _, key := range conditionKeys[owner] {
+			if v := table.get(key); v != nil && b.Type != "" && b.Type != owner {
+				r.reject(v, "goes only with type = %q, and the type is %q: remove the key or change the type", owner, b.Type)
+			}
+		}
+	}
+	b.Velocity = r.vector(table.get("velocity"))
+	b.Pressure = r.expression(table.get("pressure"))
+	b.Parallel = r.boolean(table.get("parallel"))
+	return b
+}
+
+// assign notes that v gives a boundary its condition, or makes it periodic, and
+// returns the boundary's name.
+func (r *reader) assign(v *value, name string) string {
+	name = r.boundaryName(v, name)
+	if r.assigned == nil {
+		r.assigned = map[string]*value{}
+	}
+	if earlier := r.assigned[name]; earlier != nil && name != "" {
+		r.mistakes.add(v, "%q is already listed in %s (%s): give each boundary one condition, and a periodic one none",
+			abridge(name), earlier.path(), earlier.place().where)
+	}
+	r.assigned[name] = v
+	return name
+}
+
+func (r *reader) boundaryName(v *value, name string) string {
+	if name = strings.TrimSpace(name); name == "" {
+		r.mistakes.add(v, `a boundary's name is empty: list names as in "left,right"`)
+	} else if v.pattern == "boundary.NAME" && strings.EqualFold(name, defaultBoundary) {
+		r.mistakes.add(v, "default covers all that is not listed: give it a table of its own")
+	}
+	return name
+}
+
+func (r *reader) forces(section *value) (list []Force) {
+	for _, v := range r.distinct(section, "columns of history.csv") {
+		table := r.table(v)
+		f := Force{
+			Name:     v.key,
+			Velocity: r.positive(table.or("velocity", kindNumber, "1")),
+			Area:     r.positive(table.or("area", kindNumber, "1")),
+		}
+		for name := range strings.SplitSeq(v.key, ",") {
+			if name = r.boundaryName(v, name); slices.Contains(f.Boundaries, name) {
+				r.mistakes.add(v, "lists %q twice: keep one", name)
+			}
+			f.Boundaries = append(f.Boundaries, name)
+		}
+		list = append(list, f)
+	}
+	return list
+}

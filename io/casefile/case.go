@@ -1,0 +1,159 @@
+package casefile
+
+import (
+	"time"
+
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Case is a valid description of a simulation, with its defaults filled in.
+// Keywords are in lower case, paths are absolute, and lists keep the order of
+// the file. Its expressions are not for concurrent use: each rank parses its own.
+type Case struct {
+	Mesh       Mesh
+	Fluid      Fluid
+	Method     Method
+	Time       Time
+	Solver     Solver
+	Initial    Initial
+	Boundaries []Boundary
+	Exact      Exact
+	Forces     []Force
+	Probes     []Probe
+	Lines      []Line
+	Output     Output
+	Checkpoint Checkpoint
+
+	// Warnings tell of settings that have no effect, each with its place.
+	Warnings []string
+
+	document *value
+	vectors  []*value // the lists that need an entry for each dimension
+}
+
+// Expression is a function of place and time.
+type Expression interface {
+	// Evaluate sets each dst[i] to the value at (x[i], y[i], z[i]) and time t.
+	// In the plane z may be nil. Only the first call allocates.
+	Evaluate(dst, x, y, z []float64, t float64)
+
+	// At returns the value at one point.
+	At(p [3]float64, t float64) float64
+
+	// Constant returns the value, and false if it depends on place or time.
+	Constant() (float64, bool)
+
+	// DependsOnTime reports whether the expression uses t.
+	DependsOnTime() bool
+}
+
+// Mesh says where the mesh comes from: a file or a box, never both.
+type Mesh struct {
+	File     string
+	Box      *mesh.Box
+	Scale    float64     // multiplies the coordinates of either
+	Refine   int         // uniform refinements
+	Periodic [][2]string // pairs of boundary names or numbers
+}
+
+// Fluid holds the properties of the fluid and what drives it.
+type Fluid struct {
+	Viscosity float64 // kinematic
+	Density   float64
+	Force     []Expression // per unit mass; nil for none
+	FlowRate  *float64     // volume flux through the first periodic pair; nil to leave it free
+}
+
+// Method chooses the discretization.
+type Method struct {
+	Scheme                string // bdf2, rk3, cbs, galerkin, tgpc, characteristic, newton or picard
+	Element               string // taylor-hood, equal-order, or empty for one that suits scheme and cells
+	Stabilization         string // auto, none or supg
+	PressureStabilization string // auto or projection
+	Turbulence            string // none, smagorinsky, wale or vreman
+	TurbulenceConstant    float64
+}
+
+// Steady reports whether the scheme solves for a steady state.
+func (m Method) Steady() bool { return m.Scheme == "newton" || m.Scheme == "picard" }
+
+// Time controls the steps. Zero stands for what is not given. A scheme in time
+// has either Step or CFL, and at least one of End, Steps and SteadyTolerance; a
+// steady scheme has at most WallLimit.
+type Time struct {
+	Step            float64
+	CFL             float64
+	MaxStep         float64 // only with CFL
+	End             float64
+	Steps           int
+	SteadyTolerance float64
+	WallLimit       time.Duration
+}
+
+// Solver controls the linear and nonlinear solves.
+type Solver struct {
+	Tolerance     float64
+	Linear        string // auto, iterative or direct
+	MaxIterations int    // nonlinear ones; zero unless the scheme is steady
+}
+
+// Initial is the state to start from: another run's, or expressions.
+type Initial struct {
+	From     string       // a result folder, or empty
+	Velocity []Expression // nil for rest
+	Pressure Expression   // nil if not given
+}
+
+// Boundary is the condition on a part of the boundary.
+type Boundary struct {
+	Key   string     // as in [boundary.KEY], for [Case.Where]
+	Names []string   // the names or numbers that Key lists; nil for the default boundary
+	Where Expression // if not nil, it picks the facets, and the one name is new
+
+	Type     string       // velocity, wall, slip or outflow
+	Velocity []Expression // only for the type velocity
+	Pressure Expression   // only, and always, for an outflow
+	Parallel bool         // an outflow holds the tangential velocity at zero
+}
+
+// Exact is a solution to report errors against. Either part may be nil.
+type Exact struct {
+	Velocity []Expression
+	Pressure Expression
+}
+
+// Force asks for the force on a part of the boundary.
+type Force struct {
+	Name           string   // as in [forces.NAME]
+	Boundaries     []string // the names or numbers that Name lists
+	Velocity, Area float64  // the scales of the coefficients
+}
+
+// Probe asks for the flow at a point, at each step.
+type Probe struct {
+	Name  string
+	Point mesh.Point
+}
+
+// Line asks for the last state at evenly spaced points.
+type Line struct {
+	Name     string // safe as the name of a file
+	From, To mesh.Point
+	Points   int
+}
+
+// Output says which fields are written.
+type Output struct {
+	Every       float64 // in simulated time; zero for the last state only
+	Fields      bool
+	Vortices    bool
+	AverageFrom *float64 // nil for no averages
+}
+
+// Checkpoint says when checkpoints are written. If they are enabled, one of
+// Interval and Steps is positive and the other zero.
+type Checkpoint struct {
+	Enabled  bool
+	Interval time.Duration // of wall-clock time
+	Steps    int
+}

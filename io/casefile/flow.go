@@ -1,0 +1,99 @@
+package casefile
+
+// turbulenceConstants are the values for isotropic turbulence.
+var turbulenceConstants = map[string]string{"smagorinsky": "0.17", "wale": "0.5", "vreman": "0.07"}
+
+func (r *reader) fluid(table, periodic *value) Fluid {
+	r.need(table, "under [fluid], give the kinematic viscosity, as in viscosity = 1e-3", "viscosity")
+	f := Fluid{
+		Viscosity: r.positive(table.get("viscosity")),
+		Density:   r.positive(table.or("density", kindNumber, "1")),
+		Force:     r.vector(table.get("force")),
+	}
+	if v := table.get("flow_rate"); v != nil {
+		f.FlowRate = new(r.real(v))
+		if periodic == nil || periodic.sound() && len(periodic.items) == 0 {
+			r.mistakes.add(v, `is the flux through the first periodic pair, and there is none: set mesh.periodic = [["left", "right"]]`)
+		}
+	}
+	return f
+}
+
+func (r *reader) method(table *value) Method {
+	word := func(key, fallback string) string { return r.keyword(table.or(key, kindString, fallback)) }
+	m := Method{
+		Scheme:                word("scheme", "bdf2"),
+		Element:               word("element", "auto"),
+		Stabilization:         word("stabilization", "auto"),
+		PressureStabilization: word("pressure_stabilization", "auto"),
+		Turbulence:            word("turbulence", "none"),
+	}
+	// Only equal order has a pressure stabilization, so to name one is to ask for it.
+	switch projection := m.PressureStabilization == "projection"; {
+	case projection && m.Element == "taylor-hood":
+		r.reject(table.get("pressure_stabilization"), `is only for element = "equal-order": change the element, or write "auto"`)
+	case projection:
+		m.Element = "equal-order"
+	case m.Element == "auto":
+		m.Element = ""
+	}
+	if fallback, ok := turbulenceConstants[m.Turbulence]; ok {
+		m.TurbulenceConstant = r.positive(table.or("turbulence_constant", kindNumber, fallback))
+	} else {
+		r.positive(table.get("turbulence_constant"))
+		r.ignore(table, "without a model in method.turbulence", "turbulence_constant")
+	}
+	return m
+}
+
+func (r *reader) time(table *value) Time {
+	t := Time{
+		Step:            r.positive(table.get("step")),
+		CFL:             r.positive(table.get("cfl")),
+		MaxStep:         r.positive(table.get("max_step")),
+		End:             r.positive(table.get("end")),
+		Steps:           r.whole(table.get("steps"), 1, maxWhole),
+		SteadyTolerance: r.fraction(table.get("steady_tolerance")),
+		WallLimit:       r.duration(table.get("wall_limit")),
+	}
+	if r.scheme.Steady() {
+		r.ignore(table, "with the steady scheme "+r.scheme.Scheme, "step", "cfl", "max_step", "end", "steps", "steady_tolerance")
+		return Time{WallLimit: t.WallLimit}
+	}
+	if r.scheme.Scheme != "" {
+		r.need(table, `under [time], write step = 0.01 or cfl = 0.8; or solve for a steady state with method.scheme = "newton"`, "step", "cfl")
+		r.need(table, "under [time], say when to stop, as in end = 10", "end", "steps", "steady_tolerance")
+	}
+	r.exclude(table, "step", "cfl")
+	if t.Step > 0 {
+		r.ignore(table, "with a fixed time.step", "max_step")
+		t.MaxStep = 0
+		if t.Steps == 0 && t.SteadyTolerance == 0 && t.End/t.Step > maxWhole {
+			r.mistakes.add(table.get("step"), "takes %.3g steps to reach time.end: give a larger step or an earlier end", t.End/t.Step)
+		}
+	}
+	return t
+}
+
+func (r *reader) solver(table *value) Solver {
+	s := Solver{
+		Tolerance:     r.fraction(table.or("tolerance", kindNumber, "1e-6")),
+		Linear:        r.keyword(table.or("linear", kindString, "auto")),
+		MaxIterations: r.whole(table.or("max_iterations", kindNumber, "200"), 1, 1_000_000),
+	}
+	if !r.scheme.Steady() {
+		r.ignore(table, "with "+r.scheme.Scheme+", which is not a steady scheme", "max_iterations")
+		s.MaxIterations = 0
+	}
+	return s
+}
+
+func (r *reader) initial(table *value) Initial {
+	r.exclude(table, "from", "velocity")
+	r.exclude(table, "from", "pressure")
+	return Initial{
+		From:     r.path(table.get("from")),
+		Velocity: r.vector(table.get("velocity")),
+		Pressure: r.expression(table.get("pressure")),
+	}
+}

@@ -1,0 +1,60 @@
+package casefile
+
+import "slices"
+
+// anyName stands in the schema for a name that the user chooses.
+const anyName = "NAME"
+
+// schema lists the keys of each table, in the order they are written in.
+var schema = map[string][]string{
+	"": {"constants", "mesh", "fluid", "method", "time", "solver", "initial", "boundary", "exact",
+		"forces", "probes", "lines", "output", "checkpoint"},
+	"constants":     {anyName},
+	"mesh":          {"file", "box", "scale", "refine", "periodic"},
+	"mesh.box":      {"min", "max", "cells", "shape", "stretch", "lloyd", "seed"},
+	"fluid":         {"viscosity", "density", "force", "flow_rate"},
+	"method":        {"scheme", "element", "stabilization", "pressure_stabilization", "turbulence", "turbulence_constant"},
+	"time":          {"step", "cfl", "max_step", "end", "steps", "steady_tolerance", "wall_limit"},
+	"solver":        {"tolerance", "linear", "max_iterations"},
+	"initial":       {"velocity", "pressure", "from"},
+	"boundary":      {anyName},
+	"boundary.NAME": {"where", "type", "velocity", "pressure", "parallel"},
+	"exact":         {"velocity", "pressure"},
+	"forces":        {anyName},
+	"forces.NAME":   {"velocity", "area"},
+	"probes":        {anyName},
+	"lines":         {anyName},
+	"lines.NAME":    {"from", "to", "points"},
+	"output":        {"every", "fields", "vortices", "average_from"},
+	"checkpoint":    {"every", "enabled"},
+}
+
+// keywords lists the values of the keys that take a word.
+var keywords = map[string][]string{
+	"mesh.box.shape":                {"triangle", "quadrilateral", "hexagon", "voronoi", "tetrahedron", "hexahedron"},
+	"method.scheme":                 {"bdf2", "rk3", "cbs", "galerkin", "tgpc", "characteristic", "newton", "picard"},
+	"method.element":                {"auto", "taylor-hood", "equal-order"},
+	"method.stabilization":          {"auto", "none", "supg"},
+	"method.pressure_stabilization": {"auto", "projection"},
+	"method.turbulence":             {"none", "smagorinsky", "wale", "vreman"},
+	"solver.linear":                 {"auto", "iterative", "direct"},
+	"boundary.NAME.type":            {"velocity", "wall", "slip", "outflow"},
+}
+
+// rivals lists the keys that an override displaces. Without this the command
+// line could not turn a fixed step into an adaptive one.
+var rivals = map[string][]string{
+	"mesh.file":              {"box"},
+	"mesh.box":               {"file"},
+	"time.step":              {"cfl", "max_step"},
+	"time.cfl":               {"step"},
+	"initial.from":           {"velocity", "pressure"},
+	"boundary.NAME.type":     {"velocity", "pressure", "parallel"},
+	"boundary.NAME.velocity": {"type", "pressure", "parallel"},
+}
+
+// conditionKeys lists the keys that go with each type of boundary.
+var conditionKeys = map[string][]string{"velocity": {"velocity"}, "outflow": {"pressure", "parallel"}}
+
+// holdsNames reports whether the user chooses the keys of a table.
+func holdsNames(pattern string) bool { return slices.Contains(schema[pattern], anyName) }
