@@ -1,0 +1,17 @@
+// Package graph cuts graphs: into parts of equal size for the ranks
+// ([Partition]), and by small separators for a sparse factorization
+// ([NestedDissection]).
+//
+// Both are multilevel methods. Neighbouring vertices are merged in pairs until
+// the graph is small, the small graph is cut, and the cut is carried back and
+// improved on every level by moving vertices across it, through worse cuts if
+// need be. All random choices come from fixed seeds.
+//
+// # References
+//
+// G. Karypis and V. Kumar, A fast and high quality multilevel scheme for
+// partitioning irregular graphs, SIAM J. Sci. Comput. 20 (1998).
+//
+// C. M. Fiduccia and R. M. Mattheyses, A linear-time heuristic for improving
+// network partitions, 19th Design Automation Conference (1982).
+package graph

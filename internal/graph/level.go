@@ -1,0 +1,82 @@
+package graph
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/halo"
+)
+
+// level is one rank's piece of a distributed graph.
+type level struct {
+	*graph
+	indices *halo.IndexMap
+}
+
+// finestLevel renumbers g locally and gives it unit weights. Collective.
+func finestLevel(g Distributed) level {
+	n := max(len(g.Starts)-1, 0)
+	owners := halo.NewIndexMap(g.Comm, n)
+	var ghosts []int64
+	for _, u := range g.Neighbours {
+		if _, owned := owners.Local(u); !owned {
+			ghosts = append(ghosts, u)
+		}
+	}
+	slices.Sort(ghosts)
+	l := level{newGraph(n, len(g.Neighbours)), owners.WithGhosts(slices.Compact(ghosts))}
+	for v := range n {
+		for _, global := range g.Neighbours[g.Starts[v]:g.Starts[v+1]] {
+			if u, _ := l.indices.Local(global); int(u) != v {
+				l.neighbours, l.edgeWeights = append(l.neighbours, u), append(l.edgeWeights, 1)
+			}
+		}
+		l.endVertex(1)
+	}
+	return l
+}
+
+// coarsen merges pairs of vertices within each rank, up to a weight limit. It
+// also returns where each vertex and ghost went. Collective.
+func (l level) coarsen(limit int32, random *rand.Rand) (level, []int32) {
+	mates, coarse := l.match(limit, random), make([]int32, l.indices.Len())
+	pairs := numberPairs(mates, coarse)
+	owners := halo.NewIndexMap(l.indices.Comm(), int(pairs))
+	halo.NewScatterer[int32](l.indices, 1).Update(coarse)
+
+	firsts := comm.Gather(l.indices.Comm(), []int64{owners.First()})
+	globals := make([]int64, len(l.indices.Ghosts()))
+	ghostCoarse := coarse[l.size():]
+	for k, ghost := range l.indices.Ghosts() {
+		globals[k] = firsts[l.indices.Owner(ghost)] + int64(ghostCoarse[k])
+	}
+	ghosts := slices.Compact(slices.Sorted(slices.Values(globals)))
+	indices := owners.WithGhosts(ghosts)
+	for k, global := range globals {
+		ghostCoarse[k], _ = indices.Local(global)
+	}
+	return level{l.contract(mates, coarse, pairs, int32(len(ghosts))), indices}, coarse
+}
+
+// gather returns the whole graph on every rank. Collective.
+func (l level) gather() *graph {
+	c := l.indices.Comm()
+	degrees, neighbours := make([]int32, l.size()), make([]int32, len(l.neighbours))
+	for v := range l.size() {
+		degrees[v] = int32(len(l.around(v)))
+	}
+	for k, u := range l.neighbours {
+		neighbours[k] = int32(l.indices.Global(u))
+	}
+	whole := &graph{
+		starts:      append([]int32{0}, comm.Gather(c, degrees)...),
+		neighbours:  comm.Gather(c, neighbours),
+		edgeWeights: comm.Gather(c, l.edgeWeights),
+		weights:     comm.Gather(c, l.weights),
+	}
+	for v := range whole.size() {
+		whole.starts[v+1] += whole.starts[v]
+	}
+	return whole
+}
