@@ -23,6 +23,12 @@ func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int)
 func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int)
 
 //go:noescape
+func spreadPanelsAVX2(panel *Panel, n int, x, y, work *float64)
+
+//go:noescape
+func collectPanelsAVX2(panel *Panel, n int, y, work *float64)
+
+//go:noescape
 func dotAVX512(x, y *float64, n int) float64
 
 //go:noescape
@@ -39,6 +45,12 @@ func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int)
 
 //go:noescape
 func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int)
+
+//go:noescape
+func spreadPanelsAVX512(panel *Panel, n int, x, y, work *float64)
+
+//go:noescape
+func collectPanelsAVX512(panel *Panel, n int, y, work *float64)
 
 //go:noescape
 func narrowAVX2(dst *float32, x *float64, n int)

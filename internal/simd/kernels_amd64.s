@@ -1414,6 +1414,463 @@ l85:
 	VZEROUPPER
 	RET
 
+// func spreadPanelsAVX2(panel *byte, n int, x *float64, y *float64, work *float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·spreadPanelsAVX2(SB), NOSPLIT, $8-40
+	MOVQ panel+0(FP), AX
+	MOVQ work+32(FP), CX
+	MOVQ n+8(FP), DX
+	MOVQ DX, (SP)
+
+l87:
+	CMPQ   24(AX), $0x00
+	JEQ    l88
+	VXORPD Y0, Y0, Y0
+	XORQ   DX, DX
+
+l89:
+	VMOVUPD Y0, (CX)(DX*8)
+	ADDQ    $0x00000004, DX
+	CMPQ    DX, 24(AX)
+	JLT     l89
+	MOVQ    (AX), DX
+	MOVQ    x+16(FP), BX
+	LEAQ    (BX)(DX*8), DX
+	MOVQ    40(AX), BX
+	MOVQ    8(AX), SI
+	MOVQ    24(AX), DI
+	SHLQ    $0x03, DI
+
+l90:
+	CMPQ         SI, $0x04
+	JLT          l91
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l92:
+	PREFETCHT0  4096(R8)
+	PREFETCHT0  4096(R8)(DI*1)
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(DI*1)
+	VMULPD      (R8), Y0, Y4
+	VFMADD231PD (R8)(DI*1), Y1, Y4
+	VFMADD231PD (R9), Y2, Y4
+	VFMADD231PD (R9)(DI*1), Y3, Y4
+	VADDPD      (CX)(R10*1), Y4, Y4
+	VMOVUPD     Y4, (CX)(R10*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	ADDQ        $0x00000020, R10
+	CMPQ        R10, DI
+	JLT         l92
+	LEAQ        (BX)(DI*4), BX
+	ADDQ        $0x20, DX
+	SUBQ        $0x04, SI
+	JMP         l90
+
+l91:
+	CMPQ         SI, $0x00000001
+	JNE          l93
+	VBROADCASTSD (DX), Y0
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l94:
+	PREFETCHT0 4096(R8)
+	VMULPD     (R8), Y0, Y1
+	VADDPD     (CX)(R10*1), Y1, Y1
+	VMOVUPD    Y1, (CX)(R10*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	ADDQ       $0x00000020, R10
+	CMPQ       R10, DI
+	JLT        l94
+
+l93:
+	CMPQ         SI, $0x00000002
+	JNE          l95
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l96:
+	PREFETCHT0  4096(R8)
+	PREFETCHT0  4096(R8)(DI*1)
+	VMULPD      (R8), Y0, Y2
+	VFMADD231PD (R8)(DI*1), Y1, Y2
+	VADDPD      (CX)(R10*1), Y2, Y2
+	VMOVUPD     Y2, (CX)(R10*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	ADDQ        $0x00000020, R10
+	CMPQ        R10, DI
+	JLT         l96
+
+l95:
+	CMPQ         SI, $0x00000003
+	JNE          l97
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         BX, DX
+	XORQ         SI, SI
+	LEAQ         (BX)(DI*2), BX
+
+l98:
+	PREFETCHT0  4096(DX)
+	PREFETCHT0  4096(DX)(DI*1)
+	PREFETCHT0  4096(BX)
+	VMULPD      (DX), Y0, Y3
+	VFMADD231PD (DX)(DI*1), Y1, Y3
+	VFMADD231PD (BX), Y2, Y3
+	VADDPD      (CX)(SI*1), Y3, Y3
+	VMOVUPD     Y3, (CX)(SI*1)
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x00000020, SI
+	CMPQ        SI, DI
+	JLT         l98
+
+l97:
+	MOVQ x+16(FP), DX
+	MOVQ 16(AX), BX
+	XORQ SI, SI
+
+l99:
+	MOVL   (BX)(SI*4), DI
+	VMOVSD (CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   4(BX)(SI*4), DI
+	VMOVSD 8(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   8(BX)(SI*4), DI
+	VMOVSD 16(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   12(BX)(SI*4), DI
+	VMOVSD 24(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	ADDQ   $0x00000004, SI
+	CMPQ   SI, 24(AX)
+	JLT    l99
+
+l88:
+	MOVQ   (AX), DX
+	MOVQ   y+24(FP), BX
+	LEAQ   (BX)(DX*8), DX
+	VXORPD Y0, Y0, Y0
+	XORQ   BX, BX
+
+l100:
+	VMOVUPD Y0, (DX)(BX*8)
+	ADDQ    $0x00000004, BX
+	CMPQ    BX, 8(AX)
+	JLT     l100
+	MOVQ    (AX), BX
+	MOVQ    x+16(FP), SI
+	LEAQ    (SI)(BX*8), BX
+	MOVQ    64(AX), SI
+	MOVQ    8(AX), DI
+	MOVQ    8(AX), R8
+	SHLQ    $0x03, R8
+
+l101:
+	CMPQ         DI, $0x04
+	JLT          l102
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VBROADCASTSD 24(BX), Y3
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l103:
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(R8*1)
+	PREFETCHT0  4096(R10)
+	PREFETCHT0  4096(R10)(R8*1)
+	VMULPD      (R9), Y0, Y4
+	VFMADD231PD (R9)(R8*1), Y1, Y4
+	VFMADD231PD (R10), Y2, Y4
+	VFMADD231PD (R10)(R8*1), Y3, Y4
+	VADDPD      (DX)(R11*1), Y4, Y4
+	VMOVUPD     Y4, (DX)(R11*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	ADDQ        $0x00000020, R11
+	CMPQ        R11, R8
+	JLT         l103
+	LEAQ        (SI)(R8*4), SI
+	ADDQ        $0x20, BX
+	SUBQ        $0x04, DI
+	JMP         l101
+
+l102:
+	CMPQ         DI, $0x00000001
+	JNE          l104
+	VBROADCASTSD (BX), Y0
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l105:
+	PREFETCHT0 4096(R9)
+	VMULPD     (R9), Y0, Y1
+	VADDPD     (DX)(R11*1), Y1, Y1
+	VMOVUPD    Y1, (DX)(R11*1)
+	ADDQ       $0x20, R9
+	ADDQ       $0x20, R10
+	ADDQ       $0x00000020, R11
+	CMPQ       R11, R8
+	JLT        l105
+
+l104:
+	CMPQ         DI, $0x00000002
+	JNE          l106
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l107:
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(R8*1)
+	VMULPD      (R9), Y0, Y2
+	VFMADD231PD (R9)(R8*1), Y1, Y2
+	VADDPD      (DX)(R11*1), Y2, Y2
+	VMOVUPD     Y2, (DX)(R11*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	ADDQ        $0x00000020, R11
+	CMPQ        R11, R8
+	JLT         l107
+
+l106:
+	CMPQ         DI, $0x00000003
+	JNE          l108
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD 16(BX), Y2
+	MOVQ         SI, BX
+	XORQ         DI, DI
+	LEAQ         (SI)(R8*2), SI
+
+l109:
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  4096(BX)(R8*1)
+	PREFETCHT0  4096(SI)
+	VMULPD      (BX), Y0, Y3
+	VFMADD231PD (BX)(R8*1), Y1, Y3
+	VFMADD231PD (SI), Y2, Y3
+	VADDPD      (DX)(DI*1), Y3, Y3
+	VMOVUPD     Y3, (DX)(DI*1)
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	ADDQ        $0x00000020, DI
+	CMPQ        DI, R8
+	JLT         l109
+
+l108:
+	ADDQ $+88, AX
+	DECQ (SP)
+	JNE  l87
+	VZEROUPPER
+	RET
+
+// func collectPanelsAVX2(panel *byte, n int, y *float64, work *float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·collectPanelsAVX2(SB), NOSPLIT, $8-32
+	MOVQ panel+0(FP), AX
+	MOVQ work+24(FP), CX
+	MOVQ n+8(FP), DX
+	MOVQ DX, (SP)
+
+l110:
+	CMPQ 24(AX), $0x00
+	JEQ  l111
+	MOVQ y+16(FP), DX
+	MOVQ 16(AX), BX
+	XORQ SI, SI
+
+l112:
+	MOVL        (BX)(SI*4), DI
+	VMOVSD      (DX)(DI*8), X0
+	MOVL        4(BX)(SI*4), DI
+	VMOVHPD     (DX)(DI*8), X0, X0
+	MOVL        8(BX)(SI*4), DI
+	VMOVSD      (DX)(DI*8), X1
+	MOVL        12(BX)(SI*4), DI
+	VMOVHPD     (DX)(DI*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y0
+	VMOVUPD     Y0, (CX)(SI*8)
+	ADDQ        $0x00000004, SI
+	CMPQ        SI, 24(AX)
+	JLT         l112
+	MOVQ        (AX), DX
+	MOVQ        y+16(FP), BX
+	LEAQ        (BX)(DX*8), DX
+	MOVQ        40(AX), BX
+	MOVQ        8(AX), SI
+	MOVQ        24(AX), DI
+	SHLQ        $0x03, DI
+
+l113:
+	CMPQ   SI, $0x04
+	JLT    l114
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l115:
+	PREFETCHT0   -4096(R8)
+	PREFETCHT0   -4096(R8)(DI*1)
+	PREFETCHT0   -4096(R9)
+	PREFETCHT0   -4096(R9)(DI*1)
+	VMOVUPD      (CX)(R10*1), Y5
+	VFMADD231PD  (R8), Y5, Y1
+	VFMADD231PD  (R8)(DI*1), Y5, Y2
+	VFMADD231PD  (R9), Y5, Y3
+	VFMADD231PD  (R9)(DI*1), Y5, Y4
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x00000020, R10
+	CMPQ         R10, DI
+	JLT          l115
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X5
+	VADDPD       X5, X1, X1
+	VADDPD       (DX), X1, X1
+	VMOVUPD      X1, (DX)
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y3
+	VADDPD       Y1, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X1
+	VADDPD       X1, X3, X3
+	VADDPD       16(DX), X3, X3
+	VMOVUPD      X3, 16(DX)
+	LEAQ         (BX)(DI*4), BX
+	ADDQ         $0x20, DX
+	SUBQ         $0x04, SI
+	JMP          l113
+
+l114:
+	CMPQ   SI, $0x00000001
+	JNE    l116
+	VXORPD Y1, Y1, Y1
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l117:
+	PREFETCHT0   -4096(R8)
+	VMOVUPD      (CX)(R10*1), Y2
+	VFMADD231PD  (R8), Y2, Y1
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x00000020, R10
+	CMPQ         R10, DI
+	JLT          l117
+	VUNPCKLPD    Y1, Y1, Y2
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VADDSD       (DX), X1, X1
+	VMOVSD       X1, (DX)
+
+l116:
+	CMPQ   SI, $0x00000002
+	JNE    l118
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l119:
+	PREFETCHT0   -4096(R8)
+	PREFETCHT0   -4096(R8)(DI*1)
+	VMOVUPD      (CX)(R10*1), Y3
+	VFMADD231PD  (R8), Y3, Y1
+	VFMADD231PD  (R8)(DI*1), Y3, Y2
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x00000020, R10
+	CMPQ         R10, DI
+	JLT          l119
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y3, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VADDPD       (DX), X1, X1
+	VMOVUPD      X1, (DX)
+
+l118:
+	CMPQ   SI, $0x00000003
+	JNE    l120
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   BX, SI
+	XORQ   R8, R8
+	LEAQ   (BX)(DI*2), BX
+
+l121:
+	PREFETCHT0   -4096(SI)
+	PREFETCHT0   -4096(SI)(DI*1)
+	PREFETCHT0   -4096(BX)
+	VMOVUPD      (CX)(R8*1), Y4
+	VFMADD231PD  (SI), Y4, Y1
+	VFMADD231PD  (SI)(DI*1), Y4, Y2
+	VFMADD231PD  (BX), Y4, Y3
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, BX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, DI
+	JLT          l121
+	VUNPCKLPD    Y2, Y1, Y4
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X4
+	VADDPD       X4, X1, X1
+	VADDPD       (DX), X1, X1
+	VMOVUPD      X1, (DX)
+	VUNPCKLPD    Y3, Y3, Y1
+	VUNPCKHPD    Y3, Y3, Y3
+	VADDPD       Y1, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X1
+	VADDPD       X1, X3, X3
+	VADDSD       16(DX), X3, X3
+	VMOVSD       X3, 16(DX)
+
+l120:
+l111:
+	ADDQ $-88, AX
+	DECQ (SP)
+	JNE  l110
+	VZEROUPPER
+	RET
+
 // func dotAVX512(x *float64, y *float64, n int) float64
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
 TEXT ·dotAVX512(SB), NOSPLIT, $0-32
@@ -1424,14 +1881,14 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 
-l87:
+l122:
 	VMOVUPD       (AX)(BX*8), Z2
 	VFMADD231PD   (CX)(BX*8), Z2, Z0
 	VMOVUPD       64(AX)(BX*8), Z2
 	VFMADD231PD   64(CX)(BX*8), Z2, Z1
 	ADDQ          $0x00000010, BX
 	CMPQ          BX, DX
-	JLT           l87
+	JLT           l122
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -1452,13 +1909,13 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-48
 	MOVQ vectors_base+24(FP), SI
 	MOVQ vectors_len+32(FP), DI
 
-l88:
+l123:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	XORQ   R8, R8
 	MOVQ   SI, R9
 
-l89:
+l124:
 	MOVQ         (R9), R10
 	VBROADCASTSD (DX)(R8*8), Z2
 	VFMADD231PD  (R10)(BX*8), Z2, Z0
@@ -1466,12 +1923,12 @@ l89:
 	ADDQ         $0x18, R9
 	ADDQ         $0x00000001, R8
 	CMPQ         R8, DI
-	JLT          l89
+	JLT          l124
 	VMOVUPD      Z0, (AX)(BX*8)
 	VMOVUPD      Z1, 64(AX)(BX*8)
 	ADDQ         $0x00000010, BX
 	CMPQ         BX, CX
-	JLT          l88
+	JLT          l123
 	VZEROUPPER
 	RET
 
@@ -1485,16 +1942,16 @@ TEXT ·productsAVX512(SB), NOSPLIT, $0-80
 	SHLQ    $0x03, CX
 	MOVQ    a_len+32(FP), SI
 	CMPQ    SI, $0x00000001
-	JNE     l90
+	JNE     l125
 	MOVQ    a_base+24(FP), SI
 	MOVQ    (SI), SI
 	MOVQ    b_base+48(FP), DI
 	MOVQ    (DI), DI
 	CMPQ    BX, $0x00000000
-	JNE     l91
+	JNE     l126
 	XORQ    BX, BX
 
-l92:
+l127:
 	MOVQ    BX, R8
 	ANDQ    DX, R8
 	VMOVUPD (SI)(R8*1), Z0
@@ -1505,14 +1962,14 @@ l92:
 	VMOVUPD Z0, 64(AX)(BX*1)
 	ADDQ    $0x00000080, BX
 	CMPQ    BX, CX
-	JLT     l92
+	JLT     l127
 	VZEROUPPER
 	RET
 
-l91:
+l126:
 	XORQ BX, BX
 
-l93:
+l128:
 	MOVQ        BX, R8
 	ANDQ        DX, R8
 	VMOVUPD     (AX)(BX*1), Z0
@@ -1525,13 +1982,13 @@ l93:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l93
+	JLT         l128
 	VZEROUPPER
 	RET
 
-l90:
+l125:
 	CMPQ SI, $0x00000002
-	JNE  l94
+	JNE  l129
 	MOVQ a_base+24(FP), SI
 	MOVQ (SI), DI
 	MOVQ 24(SI), SI
@@ -1539,10 +1996,10 @@ l90:
 	MOVQ (R8), R9
 	MOVQ 24(R8), R8
 	CMPQ BX, $0x00000000
-	JNE  l95
+	JNE  l130
 	XORQ BX, BX
 
-l96:
+l131:
 	MOVQ        BX, R10
 	ANDQ        DX, R10
 	VMOVUPD     (DI)(R10*1), Z1
@@ -1557,14 +2014,14 @@ l96:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l96
+	JLT         l131
 	VZEROUPPER
 	RET
 
-l95:
+l130:
 	XORQ BX, BX
 
-l97:
+l132:
 	MOVQ        BX, R10
 	ANDQ        DX, R10
 	VMOVUPD     (AX)(BX*1), Z0
@@ -1581,13 +2038,13 @@ l97:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l97
+	JLT         l132
 	VZEROUPPER
 	RET
 
-l94:
+l129:
 	CMPQ SI, $0x00000003
-	JNE  l98
+	JNE  l133
 	MOVQ a_base+24(FP), SI
 	MOVQ (SI), DI
 	MOVQ 24(SI), R8
@@ -1597,10 +2054,10 @@ l94:
 	MOVQ 24(R9), R11
 	MOVQ 48(R9), R9
 	CMPQ BX, $0x00000000
-	JNE  l99
+	JNE  l134
 	XORQ BX, BX
 
-l100:
+l135:
 	MOVQ        BX, R12
 	ANDQ        DX, R12
 	VMOVUPD     (DI)(R12*1), Z1
@@ -1619,14 +2076,14 @@ l100:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l100
+	JLT         l135
 	VZEROUPPER
 	RET
 
-l99:
+l134:
 	XORQ BX, BX
 
-l101:
+l136:
 	MOVQ        BX, R12
 	ANDQ        DX, R12
 	VMOVUPD     (AX)(BX*1), Z0
@@ -1647,11 +2104,11 @@ l101:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l101
+	JLT         l136
 	VZEROUPPER
 	RET
 
-l98:
+l133:
 	RET
 
 // func matMulAVX512(p *byte)
@@ -1663,25 +2120,25 @@ TEXT ·matMulAVX512(SB), NOSPLIT, $8-8
 	MOVQ 48(AX), DI
 	MOVQ 56(AX), R8
 
-l102:
+l137:
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	MOVQ DX, (SP)
 
-l103:
+l138:
 	CMPQ (SP), $0x06
-	JLT  l105
+	JLT  l140
 	CMPQ (SP), $0x07
-	JEQ  l105
+	JEQ  l140
 	CMPQ (SP), $0x08
-	JEQ  l105
+	JEQ  l140
 	XORQ DX, DX
 
-l106:
+l141:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l107
+	JLT     l142
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -1707,7 +2164,7 @@ l106:
 	VXORPD  Z22, Z22, Z22
 	VXORPD  Z23, Z23, Z23
 	CMPQ    72(AX), $0x00000001
-	JNE     l108
+	JNE     l143
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -1740,14 +2197,14 @@ l106:
 	VMOVUPD 192(R9), Z23
 	ADDQ    64(AX), R9
 
-l108:
+l143:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l109:
+l144:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -1786,7 +2243,7 @@ l109:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l109
+	JNE          l144
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -1819,14 +2276,14 @@ l109:
 	VMOVUPD      Z23, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l106
+	JMP          l141
 
-l107:
-l110:
+l142:
+l145:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l111
+	JLT     l146
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -1840,7 +2297,7 @@ l110:
 	VXORPD  Z10, Z10, Z10
 	VXORPD  Z11, Z11, Z11
 	CMPQ    72(AX), $0x00000001
-	JNE     l112
+	JNE     l147
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -1861,14 +2318,14 @@ l110:
 	VMOVUPD 64(R9), Z11
 	ADDQ    64(AX), R9
 
-l112:
+l147:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l113:
+l148:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VBROADCASTSD (R9), Z14
@@ -1893,7 +2350,7 @@ l113:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l113
+	JNE          l148
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -1914,14 +2371,14 @@ l113:
 	VMOVUPD      Z11, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l110
+	JMP          l145
 
-l111:
-l114:
+l146:
+l149:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l115
+	JLT       l150
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -1932,7 +2389,7 @@ l114:
 	VXORPD    Z4, Z4, Z4
 	VXORPD    Z5, Z5, Z5
 	CMPQ      72(AX), $0x00000001
-	JNE       l116
+	JNE       l151
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
@@ -1947,14 +2404,14 @@ l114:
 	VMOVUPD.Z (R9), K1, Z5
 	ADDQ      64(AX), R9
 
-l116:
+l151:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l117:
+l152:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (R9), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -1972,7 +2429,7 @@ l117:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l117
+	JNE          l152
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
@@ -1987,9 +2444,9 @@ l117:
 	VMOVUPD      Z5, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l114
+	JMP          l149
 
-l115:
+l150:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2003,23 +2460,23 @@ l115:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x06, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l105:
+l140:
 	CMPQ (SP), $0x05
-	JLT  l118
+	JLT  l153
 	CMPQ (SP), $0x07
-	JEQ  l118
+	JEQ  l153
 	CMPQ (SP), $0x08
-	JEQ  l118
+	JEQ  l153
 	XORQ DX, DX
 
-l119:
+l154:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l120
+	JLT     l155
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2041,7 +2498,7 @@ l119:
 	VXORPD  Z18, Z18, Z18
 	VXORPD  Z19, Z19, Z19
 	CMPQ    72(AX), $0x00000001
-	JNE     l121
+	JNE     l156
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2069,14 +2526,14 @@ l119:
 	VMOVUPD 192(R9), Z19
 	ADDQ    64(AX), R9
 
-l121:
+l156:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l122:
+l157:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -2110,7 +2567,7 @@ l122:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l122
+	JNE          l157
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2138,14 +2595,14 @@ l122:
 	VMOVUPD      Z19, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l119
+	JMP          l154
 
-l120:
-l123:
+l155:
+l158:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l124
+	JLT     l159
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2157,7 +2614,7 @@ l123:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	CMPQ    72(AX), $0x00000001
-	JNE     l125
+	JNE     l160
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2175,14 +2632,14 @@ l123:
 	VMOVUPD 64(R9), Z9
 	ADDQ    64(AX), R9
 
-l125:
+l160:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l126:
+l161:
 	VMOVUPD      (R11), Z10
 	VMOVUPD      64(R11), Z11
 	VBROADCASTSD (R9), Z12
@@ -2204,7 +2661,7 @@ l126:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l126
+	JNE          l161
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2222,14 +2679,14 @@ l126:
 	VMOVUPD      Z9, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l123
+	JMP          l158
 
-l124:
-l127:
+l159:
+l162:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l128
+	JLT       l163
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -2239,7 +2696,7 @@ l127:
 	VXORPD    Z3, Z3, Z3
 	VXORPD    Z4, Z4, Z4
 	CMPQ      72(AX), $0x00000001
-	JNE       l129
+	JNE       l164
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
@@ -2252,14 +2709,14 @@ l127:
 	VMOVUPD.Z (R9), K1, Z4
 	ADDQ      64(AX), R9
 
-l129:
+l164:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l130:
+l165:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (R9), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -2275,7 +2732,7 @@ l130:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l130
+	JNE          l165
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
@@ -2288,9 +2745,9 @@ l130:
 	VMOVUPD      Z4, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l127
+	JMP          l162
 
-l128:
+l163:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2302,19 +2759,19 @@ l128:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x05, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l118:
+l153:
 	CMPQ (SP), $0x04
-	JLT  l131
+	JLT  l166
 	XORQ DX, DX
 
-l132:
+l167:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l133
+	JLT     l168
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2332,7 +2789,7 @@ l132:
 	VXORPD  Z14, Z14, Z14
 	VXORPD  Z15, Z15, Z15
 	CMPQ    72(AX), $0x00000001
-	JNE     l134
+	JNE     l169
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2355,14 +2812,14 @@ l132:
 	VMOVUPD 192(R9), Z15
 	ADDQ    64(AX), R9
 
-l134:
+l169:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l135:
+l170:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -2391,7 +2848,7 @@ l135:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l135
+	JNE          l170
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2414,14 +2871,14 @@ l135:
 	VMOVUPD      Z15, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l132
+	JMP          l167
 
-l133:
-l136:
+l168:
+l171:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l137
+	JLT     l172
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2431,7 +2888,7 @@ l136:
 	VXORPD  Z6, Z6, Z6
 	VXORPD  Z7, Z7, Z7
 	CMPQ    72(AX), $0x00000001
-	JNE     l138
+	JNE     l173
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2446,14 +2903,14 @@ l136:
 	VMOVUPD 64(R9), Z7
 	ADDQ    64(AX), R9
 
-l138:
+l173:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l139:
+l174:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VBROADCASTSD (R9), Z10
@@ -2472,7 +2929,7 @@ l139:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l139
+	JNE          l174
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2487,14 +2944,14 @@ l139:
 	VMOVUPD      Z7, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l136
+	JMP          l171
 
-l137:
-l140:
+l172:
+l175:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l141
+	JLT       l176
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -2503,7 +2960,7 @@ l140:
 	VXORPD    Z2, Z2, Z2
 	VXORPD    Z3, Z3, Z3
 	CMPQ      72(AX), $0x00000001
-	JNE       l142
+	JNE       l177
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
@@ -2514,14 +2971,14 @@ l140:
 	VMOVUPD.Z (R9), K1, Z3
 	ADDQ      64(AX), R9
 
-l142:
+l177:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l143:
+l178:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (R9), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -2535,7 +2992,7 @@ l143:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l143
+	JNE          l178
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
@@ -2546,9 +3003,9 @@ l143:
 	VMOVUPD      Z3, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l140
+	JMP          l175
 
-l141:
+l176:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2558,19 +3015,19 @@ l141:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x04, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l131:
+l166:
 	CMPQ (SP), $0x03
-	JLT  l144
+	JLT  l179
 	XORQ DX, DX
 
-l145:
+l180:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l146
+	JLT     l181
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2584,7 +3041,7 @@ l145:
 	VXORPD  Z10, Z10, Z10
 	VXORPD  Z11, Z11, Z11
 	CMPQ    72(AX), $0x00000001
-	JNE     l147
+	JNE     l182
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2602,14 +3059,14 @@ l145:
 	VMOVUPD 192(R9), Z11
 	ADDQ    64(AX), R9
 
-l147:
+l182:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l148:
+l183:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -2633,7 +3090,7 @@ l148:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l148
+	JNE          l183
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2651,14 +3108,14 @@ l148:
 	VMOVUPD      Z11, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l145
+	JMP          l180
 
-l146:
-l149:
+l181:
+l184:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l150
+	JLT     l185
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2666,7 +3123,7 @@ l149:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	CMPQ    72(AX), $0x00000001
-	JNE     l151
+	JNE     l186
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2678,14 +3135,14 @@ l149:
 	VMOVUPD 64(R9), Z5
 	ADDQ    64(AX), R9
 
-l151:
+l186:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l152:
+l187:
 	VMOVUPD      (R11), Z6
 	VMOVUPD      64(R11), Z7
 	VBROADCASTSD (R9), Z8
@@ -2701,7 +3158,7 @@ l152:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l152
+	JNE          l187
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2713,14 +3170,14 @@ l152:
 	VMOVUPD      Z5, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l149
+	JMP          l184
 
-l150:
-l153:
+l185:
+l188:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l154
+	JLT       l189
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -2728,7 +3185,7 @@ l153:
 	VXORPD    Z1, Z1, Z1
 	VXORPD    Z2, Z2, Z2
 	CMPQ      72(AX), $0x00000001
-	JNE       l155
+	JNE       l190
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
@@ -2737,14 +3194,14 @@ l153:
 	VMOVUPD.Z (R9), K1, Z2
 	ADDQ      64(AX), R9
 
-l155:
+l190:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l156:
+l191:
 	VMOVUPD.Z    (R11), K1, Z3
 	VBROADCASTSD (R9), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -2756,7 +3213,7 @@ l156:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l156
+	JNE          l191
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
@@ -2765,9 +3222,9 @@ l156:
 	VMOVUPD      Z2, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l153
+	JMP          l188
 
-l154:
+l189:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2775,19 +3232,19 @@ l154:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x03, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l144:
+l179:
 	CMPQ (SP), $0x02
-	JLT  l157
+	JLT  l192
 	XORQ DX, DX
 
-l158:
+l193:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l159
+	JLT     l194
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
@@ -2797,7 +3254,7 @@ l158:
 	VXORPD  Z6, Z6, Z6
 	VXORPD  Z7, Z7, Z7
 	CMPQ    72(AX), $0x00000001
-	JNE     l160
+	JNE     l195
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2810,14 +3267,14 @@ l158:
 	VMOVUPD 192(R9), Z7
 	ADDQ    64(AX), R9
 
-l160:
+l195:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l161:
+l196:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -2836,7 +3293,7 @@ l161:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l161
+	JNE          l196
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2849,20 +3306,20 @@ l161:
 	VMOVUPD      Z7, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l158
+	JMP          l193
 
-l159:
-l162:
+l194:
+l197:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l163
+	JLT     l198
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
 	CMPQ    72(AX), $0x00000001
-	JNE     l164
+	JNE     l199
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2871,14 +3328,14 @@ l162:
 	VMOVUPD 64(R9), Z3
 	ADDQ    64(AX), R9
 
-l164:
+l199:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l165:
+l200:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VBROADCASTSD (R9), Z6
@@ -2891,7 +3348,7 @@ l165:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l165
+	JNE          l200
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -2900,35 +3357,35 @@ l165:
 	VMOVUPD      Z3, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l162
+	JMP          l197
 
-l163:
-l166:
+l198:
+l201:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l167
+	JLT       l202
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
 	VXORPD    Z0, Z0, Z0
 	VXORPD    Z1, Z1, Z1
 	CMPQ      72(AX), $0x00000001
-	JNE       l168
+	JNE       l203
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
 	VMOVUPD.Z (R9), K1, Z1
 	ADDQ      64(AX), R9
 
-l168:
+l203:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l169:
+l204:
 	VMOVUPD.Z    (R11), K1, Z2
 	VBROADCASTSD (R9), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -2938,40 +3395,40 @@ l169:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l169
+	JNE          l204
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
 	VMOVUPD      Z1, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l166
+	JMP          l201
 
-l167:
+l202:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x02, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l157:
+l192:
 	CMPQ (SP), $0x01
-	JLT  l170
+	JLT  l205
 	XORQ DX, DX
 
-l171:
+l206:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x20
-	JLT     l172
+	JLT     l207
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
 	CMPQ    72(AX), $0x00000001
-	JNE     l173
+	JNE     l208
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
@@ -2979,14 +3436,14 @@ l171:
 	VMOVUPD 192(R9), Z3
 	ADDQ    64(AX), R9
 
-l173:
+l208:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l174:
+l209:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -3000,7 +3457,7 @@ l174:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l174
+	JNE          l209
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
@@ -3008,31 +3465,31 @@ l174:
 	VMOVUPD      Z3, 192(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x20, DX
-	JMP          l171
+	JMP          l206
 
-l172:
-l175:
+l207:
+l210:
 	MOVQ    32(AX), R9
 	SUBQ    DX, R9
 	CMPQ    R9, $0x10
-	JLT     l176
+	JLT     l211
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z1, Z1, Z1
 	CMPQ    72(AX), $0x00000001
-	JNE     l177
+	JNE     l212
 	LEAQ    (SI)(DX*8), R9
 	VMOVUPD (R9), Z0
 	VMOVUPD 64(R9), Z1
 	ADDQ    64(AX), R9
 
-l177:
+l212:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l178:
+l213:
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VBROADCASTSD (R9), Z4
@@ -3042,38 +3499,38 @@ l178:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l178
+	JNE          l213
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, (R9)
 	VMOVUPD      Z1, 64(R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x10, DX
-	JMP          l175
+	JMP          l210
 
-l176:
-l179:
+l211:
+l214:
 	MOVQ      32(AX), R9
 	SUBQ      DX, R9
 	CMPQ      R9, $0x01
-	JLT       l180
+	JLT       l215
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
 	VXORPD    Z0, Z0, Z0
 	CMPQ      72(AX), $0x00000001
-	JNE       l181
+	JNE       l216
 	LEAQ      (SI)(DX*8), R9
 	VMOVUPD.Z (R9), K1, Z0
 	ADDQ      64(AX), R9
 
-l181:
+l216:
 	MOVQ CX, R9
 	MOVQ 40(AX), R12
 	LEAQ (CX)(DI*2), R10
 	ADDQ DI, R10
 	LEAQ (BX)(DX*8), R11
 
-l182:
+l217:
 	VMOVUPD.Z    (R11), K1, Z1
 	VBROADCASTSD (R9), Z2
 	VFMADD231PD  Z1, Z2, Z0
@@ -3081,27 +3538,27 @@ l182:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l182
+	JNE          l217
 	LEAQ         (SI)(DX*8), R9
 	VMOVUPD      Z0, K1, (R9)
 	ADDQ         64(AX), R9
 	ADDQ         $0x08, DX
-	JMP          l179
+	JMP          l214
 
-l180:
+l215:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x01, (SP)
-	JNE  l103
-	JMP  l104
+	JNE  l138
+	JMP  l139
 
-l170:
-l104:
+l205:
+l139:
 	MOVQ  R8, CX
 	IMULQ 40(AX), CX
 	ADDQ  CX, BX
 	DECQ  80(AX)
-	JNE   l102
+	JNE   l137
 	VZEROUPPER
 	RET
 
@@ -3125,15 +3582,15 @@ TEXT ·sweep32AVX512(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l183:
+l218:
 	VXORPD  Z4, Z4, Z4
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l186
-	JLT     l185
+	JEQ     l221
+	JLT     l220
 
-l184:
+l219:
 	VXORPD      Z5, Z5, Z5
 	VMOVUPS     (BX), Z6
 	KXNORW      K0, K0, K1
@@ -3142,40 +3599,40 @@ l184:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000040, AX
 	DECQ        R12
-	JNE         l184
-	JMP         l186
+	JNE         l219
+	JMP         l221
 
-l185:
+l220:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*4), Z5
 	VFMADD231PS (AX), Z5, Z4
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000040, AX
 	INCQ        R12
-	JNE         l185
+	JNE         l220
 
-l186:
+l221:
 	VMULPS Z0, Z4, Z4
 	TESTQ  R8, R8
-	JEQ    l187
+	JEQ    l222
 	VADDPS (R8)(R11*4), Z4, Z4
 
-l187:
+l222:
 	TESTQ       R9, R9
-	JEQ         l188
+	JEQ         l223
 	VMULPS      (R9)(R11*4), Z4, Z4
 	VMULPS      Z3, Z4, Z4
 	VFMADD231PS (DI)(R11*4), Z1, Z4
 	CMPL        104(CX), $0x00
-	JEQ         l189
+	JEQ         l224
 	VFMADD231PS (SI)(R11*4), Z2, Z4
 
-l189:
-l188:
+l224:
+l223:
 	VMOVUPS Z4, (SI)(R11*4)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l183
+	JLT     l218
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -3206,16 +3663,16 @@ TEXT ·sweep64AVX512(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l190:
+l225:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l193
-	JLT     l192
+	JEQ     l228
+	JLT     l227
 
-l191:
+l226:
 	VXORPD      Z6, Z6, Z6
 	VMOVUPS     (BX), Y7
 	KXNORW      K0, K0, K1
@@ -3229,10 +3686,10 @@ l191:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000080, AX
 	DECQ        R12
-	JNE         l191
-	JMP         l193
+	JNE         l226
+	JMP         l228
 
-l192:
+l227:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*8), Z6
 	VFMADD231PD (AX), Z6, Z4
@@ -3241,19 +3698,19 @@ l192:
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000080, AX
 	INCQ        R12
-	JNE         l192
+	JNE         l227
 
-l193:
+l228:
 	VMULPD Z0, Z4, Z4
 	VMULPD Z0, Z5, Z5
 	TESTQ  R8, R8
-	JEQ    l194
+	JEQ    l229
 	VADDPD (R8)(R11*8), Z4, Z4
 	VADDPD 64(R8)(R11*8), Z5, Z5
 
-l194:
+l229:
 	TESTQ       R9, R9
-	JEQ         l195
+	JEQ         l230
 	VMULPD      (R9)(R11*8), Z4, Z4
 	VMULPD      Z3, Z4, Z4
 	VFMADD231PD (DI)(R11*8), Z1, Z4
@@ -3261,17 +3718,17 @@ l194:
 	VMULPD      Z3, Z5, Z5
 	VFMADD231PD 64(DI)(R11*8), Z1, Z5
 	CMPL        116(CX), $0x00
-	JEQ         l196
+	JEQ         l231
 	VFMADD231PD (SI)(R11*8), Z2, Z4
 	VFMADD231PD 64(SI)(R11*8), Z2, Z5
 
-l196:
-l195:
+l231:
+l230:
 	VMOVUPS Z4, (SI)(R11*8)
 	VMOVUPS Z5, 64(SI)(R11*8)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l190
+	JLT     l225
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -3279,6 +3736,501 @@ l195:
 	SUBQ    48(CX), AX
 	SHRQ    $0x03, AX
 	MOVQ    AX, value+32(FP)
+	VZEROUPPER
+	RET
+
+// func spreadPanelsAVX512(panel *byte, n int, x *float64, y *float64, work *float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·spreadPanelsAVX512(SB), NOSPLIT, $8-40
+	MOVQ panel+0(FP), AX
+	MOVQ work+32(FP), CX
+	MOVQ n+8(FP), DX
+	MOVQ DX, (SP)
+
+l232:
+	CMPQ   24(AX), $0x00
+	JEQ    l233
+	VXORPD Z0, Z0, Z0
+	XORQ   DX, DX
+
+l234:
+	VMOVUPD Z0, (CX)(DX*8)
+	ADDQ    $0x00000008, DX
+	CMPQ    DX, 24(AX)
+	JLT     l234
+	MOVQ    (AX), DX
+	MOVQ    x+16(FP), BX
+	LEAQ    (BX)(DX*8), DX
+	MOVQ    40(AX), BX
+	MOVQ    8(AX), SI
+	MOVQ    24(AX), DI
+	SHLQ    $0x03, DI
+
+l235:
+	CMPQ         SI, $0x04
+	JLT          l236
+	VBROADCASTSD (DX), Z0
+	VBROADCASTSD 8(DX), Z1
+	VBROADCASTSD 16(DX), Z2
+	VBROADCASTSD 24(DX), Z3
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l237:
+	PREFETCHT0  4096(R8)
+	PREFETCHT0  4096(R8)(DI*1)
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(DI*1)
+	VMULPD      (R8), Z0, Z4
+	VFMADD231PD (R8)(DI*1), Z1, Z4
+	VFMADD231PD (R9), Z2, Z4
+	VFMADD231PD (R9)(DI*1), Z3, Z4
+	VADDPD      (CX)(R10*1), Z4, Z4
+	VMOVUPD     Z4, (CX)(R10*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	ADDQ        $0x00000040, R10
+	CMPQ        R10, DI
+	JLT         l237
+	LEAQ        (BX)(DI*4), BX
+	ADDQ        $0x20, DX
+	SUBQ        $0x04, SI
+	JMP         l235
+
+l236:
+	CMPQ         SI, $0x00000001
+	JNE          l238
+	VBROADCASTSD (DX), Z0
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l239:
+	PREFETCHT0 4096(R8)
+	VMULPD     (R8), Z0, Z1
+	VADDPD     (CX)(R10*1), Z1, Z1
+	VMOVUPD    Z1, (CX)(R10*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	ADDQ       $0x00000040, R10
+	CMPQ       R10, DI
+	JLT        l239
+
+l238:
+	CMPQ         SI, $0x00000002
+	JNE          l240
+	VBROADCASTSD (DX), Z0
+	VBROADCASTSD 8(DX), Z1
+	MOVQ         BX, R8
+	XORQ         R10, R10
+	LEAQ         (BX)(DI*2), R9
+
+l241:
+	PREFETCHT0  4096(R8)
+	PREFETCHT0  4096(R8)(DI*1)
+	VMULPD      (R8), Z0, Z2
+	VFMADD231PD (R8)(DI*1), Z1, Z2
+	VADDPD      (CX)(R10*1), Z2, Z2
+	VMOVUPD     Z2, (CX)(R10*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	ADDQ        $0x00000040, R10
+	CMPQ        R10, DI
+	JLT         l241
+
+l240:
+	CMPQ         SI, $0x00000003
+	JNE          l242
+	VBROADCASTSD (DX), Z0
+	VBROADCASTSD 8(DX), Z1
+	VBROADCASTSD 16(DX), Z2
+	MOVQ         BX, DX
+	XORQ         SI, SI
+	LEAQ         (BX)(DI*2), BX
+
+l243:
+	PREFETCHT0  4096(DX)
+	PREFETCHT0  4096(DX)(DI*1)
+	PREFETCHT0  4096(BX)
+	VMULPD      (DX), Z0, Z3
+	VFMADD231PD (DX)(DI*1), Z1, Z3
+	VFMADD231PD (BX), Z2, Z3
+	VADDPD      (CX)(SI*1), Z3, Z3
+	VMOVUPD     Z3, (CX)(SI*1)
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	ADDQ        $0x00000040, SI
+	CMPQ        SI, DI
+	JLT         l243
+
+l242:
+	MOVQ x+16(FP), DX
+	MOVQ 16(AX), BX
+	XORQ SI, SI
+
+l244:
+	MOVL   (BX)(SI*4), DI
+	VMOVSD (CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   4(BX)(SI*4), DI
+	VMOVSD 8(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   8(BX)(SI*4), DI
+	VMOVSD 16(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   12(BX)(SI*4), DI
+	VMOVSD 24(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   16(BX)(SI*4), DI
+	VMOVSD 32(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   20(BX)(SI*4), DI
+	VMOVSD 40(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   24(BX)(SI*4), DI
+	VMOVSD 48(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	MOVL   28(BX)(SI*4), DI
+	VMOVSD 56(CX)(SI*8), X0
+	VADDSD (DX)(DI*8), X0, X0
+	VMOVSD X0, (DX)(DI*8)
+	ADDQ   $0x00000008, SI
+	CMPQ   SI, 24(AX)
+	JLT    l244
+
+l233:
+	MOVQ   (AX), DX
+	MOVQ   y+24(FP), BX
+	LEAQ   (BX)(DX*8), DX
+	VXORPD Z0, Z0, Z0
+	XORQ   BX, BX
+
+l245:
+	VMOVUPD Z0, (DX)(BX*8)
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, 8(AX)
+	JLT     l245
+	MOVQ    (AX), BX
+	MOVQ    x+16(FP), SI
+	LEAQ    (SI)(BX*8), BX
+	MOVQ    64(AX), SI
+	MOVQ    8(AX), DI
+	MOVQ    8(AX), R8
+	SHLQ    $0x03, R8
+
+l246:
+	CMPQ         DI, $0x04
+	JLT          l247
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	VBROADCASTSD 16(BX), Z2
+	VBROADCASTSD 24(BX), Z3
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l248:
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(R8*1)
+	PREFETCHT0  4096(R10)
+	PREFETCHT0  4096(R10)(R8*1)
+	VMULPD      (R9), Z0, Z4
+	VFMADD231PD (R9)(R8*1), Z1, Z4
+	VFMADD231PD (R10), Z2, Z4
+	VFMADD231PD (R10)(R8*1), Z3, Z4
+	VADDPD      (DX)(R11*1), Z4, Z4
+	VMOVUPD     Z4, (DX)(R11*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	ADDQ        $0x00000040, R11
+	CMPQ        R11, R8
+	JLT         l248
+	LEAQ        (SI)(R8*4), SI
+	ADDQ        $0x20, BX
+	SUBQ        $0x04, DI
+	JMP         l246
+
+l247:
+	CMPQ         DI, $0x00000001
+	JNE          l249
+	VBROADCASTSD (BX), Z0
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l250:
+	PREFETCHT0 4096(R9)
+	VMULPD     (R9), Z0, Z1
+	VADDPD     (DX)(R11*1), Z1, Z1
+	VMOVUPD    Z1, (DX)(R11*1)
+	ADDQ       $0x40, R9
+	ADDQ       $0x40, R10
+	ADDQ       $0x00000040, R11
+	CMPQ       R11, R8
+	JLT        l250
+
+l249:
+	CMPQ         DI, $0x00000002
+	JNE          l251
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	MOVQ         SI, R9
+	XORQ         R11, R11
+	LEAQ         (SI)(R8*2), R10
+
+l252:
+	PREFETCHT0  4096(R9)
+	PREFETCHT0  4096(R9)(R8*1)
+	VMULPD      (R9), Z0, Z2
+	VFMADD231PD (R9)(R8*1), Z1, Z2
+	VADDPD      (DX)(R11*1), Z2, Z2
+	VMOVUPD     Z2, (DX)(R11*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	ADDQ        $0x00000040, R11
+	CMPQ        R11, R8
+	JLT         l252
+
+l251:
+	CMPQ         DI, $0x00000003
+	JNE          l253
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	VBROADCASTSD 16(BX), Z2
+	MOVQ         SI, BX
+	XORQ         DI, DI
+	LEAQ         (SI)(R8*2), SI
+
+l254:
+	PREFETCHT0  4096(BX)
+	PREFETCHT0  4096(BX)(R8*1)
+	PREFETCHT0  4096(SI)
+	VMULPD      (BX), Z0, Z3
+	VFMADD231PD (BX)(R8*1), Z1, Z3
+	VFMADD231PD (SI), Z2, Z3
+	VADDPD      (DX)(DI*1), Z3, Z3
+	VMOVUPD     Z3, (DX)(DI*1)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, SI
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, R8
+	JLT         l254
+
+l253:
+	ADDQ $+88, AX
+	DECQ (SP)
+	JNE  l232
+	VZEROUPPER
+	RET
+
+// func collectPanelsAVX512(panel *byte, n int, y *float64, work *float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·collectPanelsAVX512(SB), NOSPLIT, $8-32
+	MOVQ panel+0(FP), AX
+	MOVQ work+24(FP), CX
+	MOVQ n+8(FP), DX
+	MOVQ DX, (SP)
+
+l255:
+	CMPQ 24(AX), $0x00
+	JEQ  l256
+	MOVQ y+16(FP), DX
+	MOVQ 16(AX), BX
+	XORQ SI, SI
+
+l257:
+	MOVL         (BX)(SI*4), DI
+	VMOVSD       (DX)(DI*8), X0
+	MOVL         4(BX)(SI*4), DI
+	VMOVHPD      (DX)(DI*8), X0, X0
+	MOVL         8(BX)(SI*4), DI
+	VMOVSD       (DX)(DI*8), X1
+	MOVL         12(BX)(SI*4), DI
+	VMOVHPD      (DX)(DI*8), X1, X1
+	VINSERTF64X2 $0x01, X1, Z0, Z0
+	MOVL         16(BX)(SI*4), DI
+	VMOVSD       (DX)(DI*8), X1
+	MOVL         20(BX)(SI*4), DI
+	VMOVHPD      (DX)(DI*8), X1, X1
+	VINSERTF64X2 $0x02, X1, Z0, Z0
+	MOVL         24(BX)(SI*4), DI
+	VMOVSD       (DX)(DI*8), X1
+	MOVL         28(BX)(SI*4), DI
+	VMOVHPD      (DX)(DI*8), X1, X1
+	VINSERTF64X2 $0x03, X1, Z0, Z0
+	VMOVUPD      Z0, (CX)(SI*8)
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, 24(AX)
+	JLT          l257
+	MOVQ         (AX), DX
+	MOVQ         y+16(FP), BX
+	LEAQ         (BX)(DX*8), DX
+	MOVQ         40(AX), BX
+	MOVQ         8(AX), SI
+	MOVQ         24(AX), DI
+	SHLQ         $0x03, DI
+
+l258:
+	CMPQ   SI, $0x04
+	JLT    l259
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l260:
+	PREFETCHT0    -4096(R8)
+	PREFETCHT0    -4096(R8)(DI*1)
+	PREFETCHT0    -4096(R9)
+	PREFETCHT0    -4096(R9)(DI*1)
+	VMOVUPD       (CX)(R10*1), Z5
+	VFMADD231PD   (R8), Z5, Z1
+	VFMADD231PD   (R8)(DI*1), Z5, Z2
+	VFMADD231PD   (R9), Z5, Z3
+	VFMADD231PD   (R9)(DI*1), Z5, Z4
+	ADDQ          $0x40, R8
+	ADDQ          $0x40, R9
+	ADDQ          $0x00000040, R10
+	CMPQ          R10, DI
+	JLT           l260
+	VUNPCKLPD     Z2, Z1, Z5
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z5, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VADDPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VADDPD        X5, X1, X1
+	VADDPD        (DX), X1, X1
+	VMOVUPD       X1, (DX)
+	VUNPCKLPD     Z4, Z3, Z1
+	VUNPCKHPD     Z4, Z3, Z3
+	VADDPD        Z1, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y1
+	VADDPD        Y1, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X1
+	VADDPD        X1, X3, X3
+	VADDPD        16(DX), X3, X3
+	VMOVUPD       X3, 16(DX)
+	LEAQ          (BX)(DI*4), BX
+	ADDQ          $0x20, DX
+	SUBQ          $0x04, SI
+	JMP           l258
+
+l259:
+	CMPQ   SI, $0x00000001
+	JNE    l261
+	VXORPD Z1, Z1, Z1
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l262:
+	PREFETCHT0    -4096(R8)
+	VMOVUPD       (CX)(R10*1), Z2
+	VFMADD231PD   (R8), Z2, Z1
+	ADDQ          $0x40, R8
+	ADDQ          $0x40, R9
+	ADDQ          $0x00000040, R10
+	CMPQ          R10, DI
+	JLT           l262
+	VUNPCKLPD     Z1, Z1, Z2
+	VUNPCKHPD     Z1, Z1, Z1
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VADDSD        (DX), X1, X1
+	VMOVSD        X1, (DX)
+
+l261:
+	CMPQ   SI, $0x00000002
+	JNE    l263
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   BX, R8
+	XORQ   R10, R10
+	LEAQ   (BX)(DI*2), R9
+
+l264:
+	PREFETCHT0    -4096(R8)
+	PREFETCHT0    -4096(R8)(DI*1)
+	VMOVUPD       (CX)(R10*1), Z3
+	VFMADD231PD   (R8), Z3, Z1
+	VFMADD231PD   (R8)(DI*1), Z3, Z2
+	ADDQ          $0x40, R8
+	ADDQ          $0x40, R9
+	ADDQ          $0x00000040, R10
+	CMPQ          R10, DI
+	JLT           l264
+	VUNPCKLPD     Z2, Z1, Z3
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VADDPD        (DX), X1, X1
+	VMOVUPD       X1, (DX)
+
+l263:
+	CMPQ   SI, $0x00000003
+	JNE    l265
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   BX, SI
+	XORQ   R8, R8
+	LEAQ   (BX)(DI*2), BX
+
+l266:
+	PREFETCHT0    -4096(SI)
+	PREFETCHT0    -4096(SI)(DI*1)
+	PREFETCHT0    -4096(BX)
+	VMOVUPD       (CX)(R8*1), Z4
+	VFMADD231PD   (SI), Z4, Z1
+	VFMADD231PD   (SI)(DI*1), Z4, Z2
+	VFMADD231PD   (BX), Z4, Z3
+	ADDQ          $0x40, SI
+	ADDQ          $0x40, BX
+	ADDQ          $0x00000040, R8
+	CMPQ          R8, DI
+	JLT           l266
+	VUNPCKLPD     Z2, Z1, Z4
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z4, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y4
+	VADDPD        Y4, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X4
+	VADDPD        X4, X1, X1
+	VADDPD        (DX), X1, X1
+	VMOVUPD       X1, (DX)
+	VUNPCKLPD     Z3, Z3, Z1
+	VUNPCKHPD     Z3, Z3, Z3
+	VADDPD        Z1, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y1
+	VADDPD        Y1, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X1
+	VADDPD        X1, X3, X3
+	VADDSD        16(DX), X3, X3
+	VMOVSD        X3, 16(DX)
+
+l265:
+l256:
+	ADDQ $-88, AX
+	DECQ (SP)
+	JNE  l255
 	VZEROUPPER
 	RET
 
@@ -3290,7 +4242,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), DX
 	XORQ BX, BX
 
-l197:
+l267:
 	VCVTPD2PSY (CX)(BX*8), X0
 	VMOVUPS    X0, (AX)(BX*4)
 	VCVTPD2PSY 32(CX)(BX*8), X0
@@ -3301,7 +4253,7 @@ l197:
 	VMOVUPS    X0, 48(AX)(BX*4)
 	ADDQ       $0x00000010, BX
 	CMPQ       BX, DX
-	JLT        l197
+	JLT        l267
 	VZEROUPPER
 	RET
 
@@ -3313,7 +4265,7 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), DX
 	XORQ BX, BX
 
-l198:
+l268:
 	VCVTPS2PD (CX)(BX*4), Y0
 	VMOVUPD   Y0, (AX)(BX*8)
 	VCVTPS2PD 16(CX)(BX*4), Y0
@@ -3324,7 +4276,7 @@ l198:
 	VMOVUPD   Y0, 96(AX)(BX*8)
 	ADDQ      $0x00000010, BX
 	CMPQ      BX, DX
-	JLT       l198
+	JLT       l268
 	VZEROUPPER
 	RET
 
@@ -3339,7 +4291,7 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-40
 	MOVSS        a+8(FP), X0
 	VBROADCASTSS X0, Y0
 
-l199:
+l269:
 	VMULPS  (CX)(SI*4), Y0, Y1
 	VMULPS  (DX)(SI*4), Y1, Y1
 	VMOVUPS Y1, (AX)(SI*4)
@@ -3348,7 +4300,7 @@ l199:
 	VMOVUPS Y1, 32(AX)(SI*4)
 	ADDQ    $0x00000010, SI
 	CMPQ    SI, BX
-	JLT     l199
+	JLT     l269
 	VZEROUPPER
 	RET
 
@@ -3361,10 +4313,10 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), BX
 	MOVQ width+32(FP), SI
 	CMPQ SI, $0x00000001
-	JNE  l200
+	JNE  l270
 	XORQ SI, SI
 
-l201:
+l271:
 	MOVL        (DX)(SI*4), DI
 	MOVL        4(DX)(SI*4), R8
 	MOVL        8(DX)(SI*4), R9
@@ -3377,17 +4329,17 @@ l201:
 	VMOVUPD     Y1, (AX)(SI*8)
 	ADDQ        $0x00000004, SI
 	CMPQ        SI, BX
-	JLT         l201
+	JLT         l271
 	VZEROUPPER
 	RET
 
-l200:
+l270:
 	CMPQ SI, $0x00000002
-	JNE  l202
+	JNE  l272
 	LEAQ (AX)(BX*8), SI
 	XORQ DI, DI
 
-l203:
+l273:
 	MOVL        (DX)(DI*4), R8
 	LEAQ        (R8)(R8*1), R8
 	MOVL        4(DX)(DI*4), R9
@@ -3406,18 +4358,18 @@ l203:
 	VMOVUPD     Y2, (SI)(DI*8)
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, BX
-	JLT         l203
+	JLT         l273
 	VZEROUPPER
 	RET
 
-l202:
+l272:
 	CMPQ SI, $0x00000003
-	JNE  l204
+	JNE  l274
 	LEAQ (AX)(BX*8), SI
 	LEAQ (SI)(BX*8), DI
 	XORQ R8, R8
 
-l205:
+l275:
 	MOVL        (DX)(R8*4), R9
 	LEAQ        (R9)(R9*2), R9
 	MOVL        4(DX)(R8*4), R10
@@ -3442,11 +4394,11 @@ l205:
 	VMOVUPD     Y2, (DI)(R8*8)
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, BX
-	JLT         l205
+	JLT         l275
 	VZEROUPPER
 	RET
 
-l204:
+l274:
 	RET
 
 // func scatterAVX2(x *float64, src *float64, indices *int32, n int, width int)
@@ -3458,10 +4410,10 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), BX
 	MOVQ width+32(FP), SI
 	CMPQ SI, $0x00000001
-	JNE  l206
+	JNE  l276
 	XORQ SI, SI
 
-l207:
+l277:
 	MOVL   (DX)(SI*4), DI
 	VMOVSD (CX)(SI*8), X0
 	VADDSD (AX)(DI*8), X0, X0
@@ -3480,17 +4432,17 @@ l207:
 	VMOVSD X0, (AX)(DI*8)
 	ADDQ   $0x00000004, SI
 	CMPQ   SI, BX
-	JLT    l207
+	JLT    l277
 	VZEROUPPER
 	RET
 
-l206:
+l276:
 	CMPQ SI, $0x00000002
-	JNE  l208
+	JNE  l278
 	LEAQ (CX)(BX*8), SI
 	XORQ DI, DI
 
-l209:
+l279:
 	MOVL    (DX)(DI*4), R8
 	LEAQ    (R8)(R8*1), R8
 	VMOVSD  (CX)(DI*8), X0
@@ -3517,18 +4469,18 @@ l209:
 	VMOVUPD X0, (AX)(R8*8)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, BX
-	JLT     l209
+	JLT     l279
 	VZEROUPPER
 	RET
 
-l208:
+l278:
 	CMPQ SI, $0x00000003
-	JNE  l210
+	JNE  l280
 	LEAQ (CX)(BX*8), SI
 	LEAQ (SI)(BX*8), DI
 	XORQ R8, R8
 
-l211:
+l281:
 	MOVL    (DX)(R8*4), R9
 	LEAQ    (R9)(R9*2), R9
 	VMOVSD  (CX)(R8*8), X0
@@ -3567,11 +4519,11 @@ l211:
 	VMOVSD  X0, 16(AX)(R9*8)
 	ADDQ    $0x00000004, R8
 	CMPQ    R8, BX
-	JLT     l211
+	JLT     l281
 	VZEROUPPER
 	RET
 
-l210:
+l280:
 	RET
 
 // func scatterRowsAVX2(values *float64, starts *int32, rows *int32, lanes int, offsets *uint16, n int, src *float64)
@@ -3586,7 +4538,7 @@ TEXT ·scatterRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ src+48(FP), R8
 	XORQ R9, R9
 
-l212:
+l282:
 	MOVL (DX)(R9*4), R10
 	MOVL (CX)(R10*4), R10
 	LEAQ (AX)(R10*8), R10
@@ -3595,7 +4547,7 @@ l212:
 	LEAQ (AX)(R11*8), R11
 	MOVQ R9, R12
 
-l213:
+l283:
 	MOVWQZX (SI)(R12*2), R13
 	VMOVSD  (R8)(R12*8), X0
 	VADDSD  (R10)(R13*8), X0, X0
@@ -3606,10 +4558,10 @@ l213:
 	VMOVSD  X0, (R11)(R13*8)
 	ADDQ    BX, R12
 	CMPQ    R12, DI
-	JLT     l213
+	JLT     l283
 	ADDQ    $0x00000002, R9
 	CMPQ    R9, BX
-	JLT     l212
+	JLT     l282
 	RET
 
 // func rowProductsAVX2(y *float64, add bool, rows *byte, n int, columns *int32, values *float64, x *float64, width int)
@@ -3624,23 +4576,23 @@ TEXT ·rowProductsAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x+48(FP), R8
 	MOVQ         width+56(FP), R9
 	CMPQ         R9, $0x00000001
-	JNE          l214
+	JNE          l284
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l215:
+l285:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 
-l216:
+l286:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l217
+	JGT          l287
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	VFMADD231SD  (R8)(R12*8), X3, X0
@@ -3669,13 +4621,13 @@ l216:
 	MOVL         32(SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l216
+	JMP          l286
 
-l217:
-l218:
+l287:
+l288:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l219
+	JGT          l289
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	VFMADD231SD  (R8)(R12*8), X3, X0
@@ -3686,55 +4638,55 @@ l218:
 	MOVL         8(SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l218
+	JMP          l288
 
-l219:
-l220:
+l289:
+l290:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l221
+	JGT          l291
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X0
 	MOVQ         R11, R9
-	JMP          l220
+	JMP          l290
 
-l221:
+l291:
 	MOVL         (DX), R9
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x00, Y0, X0
 	CMPQ         CX, $0x00000001
-	JNE          l222
+	JNE          l292
 	VADDSD       (AX)(R9*8), X0, X0
 
-l222:
+l292:
 	VMOVSD X0, (AX)(R9*8)
 	ADDQ   $0x0c, DX
 	DECQ   BX
-	JNE    l215
+	JNE    l285
 	VZEROUPPER
 	RET
 
-l214:
+l284:
 	CMPQ         R9, $0x00000002
-	JNE          l223
+	JNE          l293
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l224:
+l294:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 
-l225:
+l295:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l226
+	JGT          l296
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*1), R12
@@ -3772,13 +4724,13 @@ l225:
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l225
+	JMP          l295
 
-l226:
-l227:
+l296:
+l297:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l228
+	JGT          l298
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*1), R12
@@ -3792,56 +4744,56 @@ l227:
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l227
+	JMP          l297
 
-l228:
-l229:
+l298:
+l299:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l230
+	JGT          l300
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R9
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X0
 	MOVQ         R11, R9
-	JMP          l229
+	JMP          l299
 
-l230:
+l300:
 	MOVL   (DX), R9
 	LEAQ   (R9)(R9*1), R9
 	VADDPD Y1, Y0, Y0
 	VADDPD Y2, Y0, Y0
 	CMPQ   CX, $0x00000001
-	JNE    l231
+	JNE    l301
 	VADDPD (AX)(R9*8), X0, X0
 
-l231:
+l301:
 	VMOVUPD X0, (AX)(R9*8)
 	ADDQ    $0x0c, DX
 	DECQ    BX
-	JNE     l224
+	JNE     l294
 	VZEROUPPER
 	RET
 
-l223:
+l293:
 	CMPQ         R9, $0x00000003
-	JNE          l232
+	JNE          l302
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l233:
+l303:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 
-l234:
+l304:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l235
+	JGT          l305
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*2), R12
@@ -3888,13 +4840,13 @@ l234:
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 	MOVQ         R11, R9
-	JMP          l234
+	JMP          l304
 
-l235:
-l236:
+l305:
+l306:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l237
+	JGT          l307
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*2), R12
@@ -3911,44 +4863,44 @@ l236:
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 	MOVQ         R11, R9
-	JMP          l236
+	JMP          l306
 
-l237:
-l238:
+l307:
+l308:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l239
+	JGT          l309
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R9
 	LEAQ         (R9)(R9*2), R9
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y1
 	MOVQ         R11, R9
-	JMP          l238
+	JMP          l308
 
-l239:
+l309:
 	MOVL         (DX), R9
 	LEAQ         (R9)(R9*2), R9
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y3, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
 	CMPQ         CX, $0x00000001
-	JNE          l240
+	JNE          l310
 	VADDSD       16(AX)(R9*8), X2, X2
 
-l240:
+l310:
 	VMOVSD X2, 16(AX)(R9*8)
 	CMPQ   CX, $0x00000001
-	JNE    l241
+	JNE    l311
 	VADDPD (AX)(R9*8), X1, X1
 
-l241:
+l311:
 	VMOVUPD X1, (AX)(R9*8)
 	ADDQ    $0x0c, DX
 	DECQ    BX
-	JNE     l233
+	JNE     l303
 	VZEROUPPER
 	RET
 
-l232:
+l302:
 	RET

@@ -30,6 +30,14 @@ func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
 	panic("simd: no assembly")
 }
 
+func spreadPanelsAVX2(panel *Panel, n int, x, y, work *float64) {
+	panic("simd: no assembly")
+}
+
+func collectPanelsAVX2(panel *Panel, n int, y, work *float64) {
+	panic("simd: no assembly")
+}
+
 func dotAVX512(x, y *float64, n int) float64 {
 	panic("simd: no assembly")
 }
@@ -51,6 +59,14 @@ func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int) 
 }
 
 func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
+	panic("simd: no assembly")
+}
+
+func spreadPanelsAVX512(panel *Panel, n int, x, y, work *float64) {
+	panic("simd: no assembly")
+}
+
+func collectPanelsAVX512(panel *Panel, n int, y, work *float64) {
 	panic("simd: no assembly")
 }
 

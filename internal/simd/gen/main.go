@@ -15,7 +15,7 @@ var declared [][2]string
 // kernel begins a function.
 func kernel(name, signature string) {
 	declared = append(declared, [2]string{name, signature})
-	build.TEXT(name, build.NOSPLIT, "func"+strings.NewReplacer("unsafe.Pointer", "*byte", "*product", "*byte", "*Row", "*byte").Replace(signature))
+	build.TEXT(name, build.NOSPLIT, "func"+strings.NewReplacer("unsafe.Pointer", "*byte", "*product", "*byte", "*Row", "*byte", "*Panel", "*byte").Replace(signature))
 }
 
 // leave ends a function.
@@ -32,6 +32,8 @@ func main() {
 		matMul(set)
 		sweep(set, 4)
 		sweep(set, 8)
+		spreadPanels(set)
+		collectPanels(set)
 	}
 	conversions()
 	weigh()
