@@ -42,7 +42,8 @@ type reader struct {
 	scan.Feed
 	dim                 int
 	intWidth, realWidth int
-	hasVertices         bool
+
+	hasVertices, hasCells, hasEnd bool
 }
 
 // Read streams a mesh into a sink. The reader holds at most size bytes; a
@@ -60,21 +61,24 @@ func Read(r io.Reader, size int64, sink mesh.Sink) error {
 	if !f.hasVertices {
 		f.CutShort("Vertices")
 	}
+	if !f.hasCells && !f.hasEnd { // many files lack only the End
+		f.CutShort("the cells")
+	}
 	return f.Err()
 }
 
 func (f *reader) text() {
 	f.Comment = '#'
-	for f.More() {
+	for !f.hasEnd && f.More() {
 		switch word := strings.ToLower(f.Word()); {
 		case word == "end":
-			return
+			f.hasEnd = true
 		case word[0] == '"':
 			f.SkipLine()
 		case word[0] >= 'a' && f.section(word):
 			// A number here means that the section's count is too small.
 			if f.More() && f.Peek(1)[0] < 'A' {
-				f.Unexpected("a keyword")
+				f.Unexpected("a keyword after " + word + " (is their count too small, or their order above 1?)")
 			}
 		}
 	}
@@ -97,7 +101,7 @@ func (f *reader) binary(order binary.ByteOrder) {
 	}
 	for len(f.Peek(1)) > 0 {
 		keyword := keywords[f.IntOf(4)]
-		if keyword == "end" {
+		if f.hasEnd = keyword == "end"; f.hasEnd {
 			return
 		}
 		next := f.IntOf(positionWidth)
@@ -125,6 +129,7 @@ func (f *reader) section(keyword string) bool {
 	case keyword == "vertices":
 		f.vertices()
 	case isElement:
+		f.hasCells = f.hasCells || kind.shape.Dim() > 1
 		var nodes []int64
 		reference := []int{0}
 		for i := range f.Times(f.Fits(f.IntOf(f.intWidth), keyword, 6)) {

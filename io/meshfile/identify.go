@@ -52,6 +52,7 @@ var formats = []struct {
 	{start: `(?m)^(?:BEGIN BULK|GRID[ *,])`, refusal: "this is a Nastran file, which is not read: " + byGmsh},
 	{start: `GAMBIT NEUTRAL FILE`, refusal: "this is a Gambit neutral file, which is not read: convert it with OpenFOAM's gambitToFoam and foamToVTK"},
 	{start: lead + `mesh3d\s`, refusal: "this is a Netgen mesh, which is not read: export it from Netgen in Gmsh2 format"},
+	{start: `(?i)\A\s*(?:TITLE|VARIABLES)\s*=|\A#!TDV`, refusal: "this is a Tecplot file, which is not read: " + byMeshio},
 	{start: `<(?:Xdmf|dolfin)\b`, refusal: "this is an XDMF or DOLFIN mesh, which is not read: " + byMeshio},
 	{start: `\A(?:PK\x03\x04|BZh|.7zXZ|\(.{1,2}/.\x04)`, refusal: "this is an archive: unpack it first; only gzip is read as it is"},
 	{start: `\Aversion https://git-lfs`, refusal: "this is a Git LFS pointer, not the mesh: fetch that with git lfs pull"},

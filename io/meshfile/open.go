@@ -63,7 +63,8 @@ func unreadable(err error) error {
 	return fault.Input.Errorf("cannot read the mesh: %w", err)
 }
 
-// read undoes gzip and UTF-16, and calls the reader that suits what is left.
+// read undoes gzip, UTF-16 and old Macintosh line ends, and calls the reader
+// that suits what is left.
 func read(r io.Reader, size int64, sink mesh.Sink) error {
 	r, head, err := peek(r)
 	zipped := bytes.HasPrefix(head, []byte("\x1f\x8b"))
@@ -73,9 +74,12 @@ func read(r io.Reader, size int64, sink mesh.Sink) error {
 			r, head, err = peek(r)
 		}
 	}
-	if err == nil && (bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff"))) {
+	if order, ok := utf16Order(head); err == nil && ok {
 		size *= 2
-		r, head, err = peek(unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Reader(r))
+		r, head, err = peek(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(r))
+	}
+	if err == nil && bytes.ContainsRune(head, '\r') && !bytes.ContainsAny(head, "\n\x00") {
+		r, head, err = peek(returnsToNewlines{r})
 	}
 	if err != nil {
 		return unreadable(err)
@@ -92,6 +96,30 @@ func read(r io.Reader, size int64, sink mesh.Sink) error {
 		return unreadable(err)
 	}
 	return nil
+}
+
+// utf16Order reports whether a text is in UTF-16, and its byte order. Without
+// a mark, the zeros between the first letters tell.
+func utf16Order(head []byte) (order unicode.Endianness, ok bool) {
+	switch {
+	case len(head) < 4:
+		return order, false
+	case head[0] == 0xff && head[1] == 0xfe, head[1]|head[3] == 0 && min(head[0], head[2]) >= '\t':
+		return unicode.LittleEndian, true
+	}
+	return unicode.BigEndian, head[0] == 0xfe && head[1] == 0xff || head[0]|head[2] == 0 && min(head[1], head[3]) >= '\t'
+}
+
+type returnsToNewlines struct{ r io.Reader }
+
+func (r returnsToNewlines) Read(p []byte) (int, error) {
+	n, err := r.r.Read(p)
+	for i, c := range p[:n] {
+		if c == '\r' {
+			p[i] = '\n'
+		}
+	}
+	return n, err
 }
 
 // peek returns the start of r, and a reader that still begins with it.

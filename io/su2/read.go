@@ -38,6 +38,10 @@ func Read(r io.Reader, size int64, sink mesh.Sink) error {
 			}
 			seen[key] = true
 			f.section(key)
+			// A number here means that a count is too small.
+			if f.SkipLine(); f.More() && f.Peek(1)[0] < 'A' {
+				f.Unexpected("a keyword")
+			}
 		default:
 			f.SkipLine() // such as free-form deformation boxes
 		}
@@ -90,7 +94,7 @@ func (f *reader) elements(n int64, groups []int) {
 		kind := f.Int()
 		shape, ok := shapes[kind]
 		if !ok {
-			f.Failf("element type %d is not a line, triangle, quadrilateral, tetrahedron, hexahedron, prism or pyramid", kind)
+			f.Failf("element type %d is not a line, triangle, quadrilateral, tetrahedron, hexahedron, prism or pyramid of order 1", kind)
 		}
 		nodes = f.AppendInts(nodes[:0], shape.Nodes(1), 0)
 		f.AddElement(shape, i, nodes, groups)

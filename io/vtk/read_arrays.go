@@ -1,11 +1,10 @@
 package vtk
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/binary"
 	"io"
-
-	"github.com/klauspost/compress/zlib"
 
 	"github.com/nsmpi/nsmpi/internal/scan"
 )
@@ -63,55 +62,27 @@ func (f *xmlReader) binaryArray(r io.Reader, t valueType, take func(float64)) {
 		e.header.decodeAll(f.Scanner, r, e.order, n, intoInts(f.Scanner, &sizes))
 		return sizes
 	}
-	switch e.compressor {
-	case "":
+	if e.compressor == "" {
 		if size := header(1); f.OK() {
 			t.decodeAll(f.Scanner, r, e.order, f.Fits(size[0], "bytes", 1)/int64(t.width), take)
 		}
-	case "vtkZLibDataCompressor":
-		sizes := header(3)
-		if !f.OK() || sizes[0] == 0 {
-			return
-		}
-		blocks, full, last := sizes[0], sizes[1], sizes[2]
-		if last == 0 {
-			last = full
-		}
-		stream := &zlibStream{r: r, sizes: header(f.Fits(blocks, "blocks", 8))}
-		t.decodeAll(f.Scanner, stream, e.order, max(0, (blocks-1)*full+last)/int64(t.width), take)
-		// Reading on to the end verifies the last checksum.
-		if _, err := io.ReadFull(stream, []byte{0}); err != io.EOF {
-			f.Failf("the compressed data of an array are damaged")
-		}
-	default:
+		return
+	}
+	expand, ok := expanders[e.compressor]
+	if !ok {
 		f.Failf("the compressor %.40q is not read: save the file with zlib, or uncompressed", e.compressor)
 	}
-}
-
-// zlibStream joins blocks that were compressed one by one.
-type zlibStream struct {
-	r          io.Reader
-	sizes      []int64 // compressed, of the blocks to come
-	block      io.Reader
-	compressed io.LimitedReader
-}
-
-func (z *zlibStream) Read(p []byte) (n int, err error) {
-	if z.block == nil {
-		if len(z.sizes) == 0 {
-			return 0, io.EOF
-		}
-		z.compressed, z.sizes = io.LimitedReader{R: z.r, N: z.sizes[0]}, z.sizes[1:]
-		if z.block, err = zlib.NewReader(&z.compressed); err != nil {
-			z.block = nil
-			return 0, err
-		}
+	sizes := header(3)
+	if !f.OK() || sizes[0] == 0 {
+		return
 	}
-	if n, err = z.block.Read(p); err == io.EOF {
-		z.block = nil
-		_, err = io.Copy(io.Discard, &z.compressed)
+	blocks, full, last := sizes[0], sizes[1], cmp.Or(sizes[2], sizes[1])
+	stream := &blockStream{r: r, expand: expand, full: max(0, full, last), sizes: header(f.Fits(blocks, "blocks", 8))}
+	t.decodeAll(f.Scanner, stream, e.order, max(0, (blocks-1)*full+last)/int64(t.width), take)
+	// Reading on to the end verifies the last checksum.
+	if _, err := io.ReadFull(stream, []byte{0}); err != io.EOF {
+		f.Failf("the compressed data of an array are damaged")
 	}
-	return n, err
 }
 
 // base64Stream decodes no more than it is asked for, and goes on after

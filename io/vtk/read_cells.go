@@ -30,7 +30,7 @@ var readableTypes = map[int64]struct {
 	10: {mesh.Tetrahedron, []int{4}}, 24: {mesh.Tetrahedron, []int{10}}, 71: {mesh.Tetrahedron, []int{4, 10}},
 	12: {mesh.Hexahedron, []int{8}}, 25: {mesh.Hexahedron, []int{20}}, 29: {mesh.Hexahedron, []int{27}}, 72: {mesh.Hexahedron, []int{8}},
 	13: {mesh.Prism, []int{6}}, 26: {mesh.Prism, []int{15}}, 32: {mesh.Prism, []int{18}}, 73: {mesh.Prism, []int{6}},
-	14: {mesh.Pyramid, []int{5}}, 27: {mesh.Pyramid, []int{13}}, 37: {mesh.Pyramid, []int{19}},
+	14: {mesh.Pyramid, []int{5, 13, 14}}, 27: {mesh.Pyramid, []int{13}}, 37: {mesh.Pyramid, []int{19}}, // Gmsh calls them all 14
 	typePixel: {mesh.Quadrilateral, []int{4}}, typeVoxel: {mesh.Hexahedron, []int{8}},
 }
 
