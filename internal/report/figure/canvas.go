@@ -65,6 +65,7 @@ const (
 	leftOf  = `dy=".35em" text-anchor="end"`
 	below   = `dy="1em" text-anchor="middle"`
 	above   = `text-anchor="middle"`
+	centred = `dy=".35em" text-anchor="middle"`
 	bold    = `font-weight="600" font-size="115%"`
 )
 

@@ -71,7 +71,7 @@ func (ch Chart) SVG() []byte {
 	}
 	c.stroke(grid, gridInk, 1, "")
 	c.stroke(polyline(frame.at(0, 1), frame.at(0, 0), frame.at(1, 0)), faintInk, 1, "")
-	c.labelAxes(frame, xTicks, yTicks)
+	c.tickAxes(frame, xTicks, yTicks)
 	c.text(xy{frame.left + frame.width/2, frame.bottom() + 24}, fit(ch.X.Label, frame.width), below)
 	middle := xy{18, frame.top + frame.height/2}
 	c.text(middle, fit(ch.Y.Label, frame.height+40), fmt.Sprintf(`%s transform="rotate(-90 %g %.1f)"`, above, middle.x, middle.y))

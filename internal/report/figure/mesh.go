@@ -108,7 +108,7 @@ func (m Mesh) drawPlane(c *canvas, v view) {
 		}
 		c.stroke(facets, palette[i%len(palette)], 2.6, "")
 	}
-	c.labelAxes(box{v.frame.left - 2, v.frame.top, v.frame.width + 2, v.frame.height + 2},
+	c.tickAxes(box{v.frame.left - 2, v.frame.top, v.frame.width + 2, v.frame.height + 2},
 		fitting(v.frame.width, 8, func(n int) []tick { return linearTicks(v.x, n) }),
 		linearTicks(v.y, min(max(int(v.frame.height/40), 2), 6)))
 }
@@ -204,7 +204,7 @@ func (v view) drawTriad(c *canvas, origin xy) {
 	for k, name := range []string{"x", "y", "z"} {
 		direction := xy{v.right[k], -v.up[k]}
 		c.stroke(polyline(origin, origin.plus(24, direction)), faintInk, 1.2, "")
-		c.text(origin.plus(24+8/direction.distance(xy{}), direction), name, above+" "+rightOf)
+		c.text(origin.plus(24+8/direction.distance(xy{}), direction), name, centred)
 	}
 }
 
@@ -220,8 +220,7 @@ func (m Mesh) label(c *canvas, v view) {
 		for k, facet := range b.Facets {
 			centres[k] = centre(v.project(facet))
 		}
-		middle := centre(centres)
-		anchor := slices.MinFunc(centres, func(p, q xy) int { return cmp.Compare(p.distance(middle), q.distance(middle)) })
+		anchor := mostCentral(centres)
 		name := fit(b.Name, 150)
 		tag := box{anchor.x + 12, anchor.y - 30, textWidth(name) + 12, 18}
 		if tag.right() > meshWidth-70 {
@@ -238,7 +237,7 @@ func (m Mesh) label(c *canvas, v view) {
 		c.stroke(polyline(anchor, tag.at(0.5, 0.5)), colour, 1.2, "")
 		c.stroke(polyline(anchor, anchor), colour, 6, "")
 		c.printf(`<rect %s rx="4" fill="#fff" stroke="%s" stroke-width="1.2"/>`, tag, colour)
-		c.text(tag.at(0.5, 0.5), name, above+" "+rightOf)
+		c.text(tag.at(0.5, 0.5), name, centred)
 	}
 }
 
@@ -248,6 +247,12 @@ func centre(points []xy) xy {
 		sum = sum.plus(1/float64(len(points)), p)
 	}
 	return sum
+}
+
+// mostCentral returns the point nearest the centre of them all.
+func mostCentral(points []xy) xy {
+	middle := centre(points)
+	return slices.MinFunc(points, func(p, q xy) int { return cmp.Compare(p.distance(middle), q.distance(middle)) })
 }
 
 func (b box) overlaps(o box) bool {

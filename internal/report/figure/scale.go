@@ -146,14 +146,20 @@ func fitting(width float64, n int, ticks func(n int) []tick) []tick {
 	}
 }
 
-// labelAxes writes the ticks' labels below and to the left of frame.
-func (c *canvas) labelAxes(frame box, x, y []tick) {
+// tickAxes draws ticks and their labels below and to the left of frame.
+func (c *canvas) tickAxes(frame box, x, y []tick) {
+	var marks path
 	c.printf(`<g fill="%s">`, faintInk)
 	for _, t := range x {
-		c.text(frame.at(t.share, 0).plus(5, xy{0, 1}), t.label, below)
+		p, out := frame.at(t.share, 0), xy{0, 1}
+		marks.add(p, p.plus(3, out))
+		c.text(p.plus(5, out), t.label, below)
 	}
 	for _, t := range y {
-		c.text(frame.at(0, t.share).plus(7, xy{-1, 0}), t.label, leftOf)
+		p, out := frame.at(0, t.share), xy{-1, 0}
+		marks.add(p, p.plus(3, out))
+		c.text(p.plus(7, out), t.label, leftOf)
 	}
 	c.printf(`</g>`)
+	c.stroke(marks, faintInk, 1, "")
 }
