@@ -61,7 +61,7 @@ func (s *Scope) Lookup(name string) (*Expression, error) {
 // Used reports whether any formula compiled so far uses a defined name.
 func (s *Scope) Used(name string) bool { return s.definitions[name].used }
 
-// Compile compiles a formula.
+// Compile compiles a formula. One that is constant must be finite.
 func (s *Scope) Compile(source string) (*Expression, error) {
 	root, err := s.translate(source)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -29,6 +30,9 @@ func (s *Scope) translate(source string) (*term, error) {
 	root := tr.term(node)
 	if root.size > maxSize || root.nesting > maxNesting {
 		tr.fail(errTooLarge)
+	}
+	if math.IsNaN(root.value) || math.IsInf(root.value, 0) {
+		tr.fail(fmt.Errorf("the value is %v: give a finite number", root.value))
 	}
 	if tr.err != nil {
 		return nil, tr.err

@@ -1,2 +1,2 @@
-// Package spell guesses which name a user meant.
+// Package spell guesses which name or character a user meant.
 package spell

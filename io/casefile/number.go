@@ -33,7 +33,7 @@ func (r *reader) constants(table *value) (sound []*value) {
 		}
 	}
 	for _, v := range defined {
-		if e, err := r.scope.Lookup(v.key); r.finite(v, e, err) {
+		if _, err := r.scope.Lookup(v.key); r.compiled(v, err) {
 			sound = append(sound, v)
 		}
 	}
@@ -83,19 +83,14 @@ func (r *reader) source(v *value) string {
 	return strconv.FormatFloat(x, 'e', -1, 64)
 }
 
-// finite reports whether v compiled, to something other than NaN or infinity.
-func (r *reader) finite(v *value, e *expression.Expression, err error) bool {
-	switch {
-	case errors.Is(err, expression.ErrElsewhere):
+// compiled reports whether v is sound, given the error of compiling it.
+func (r *reader) compiled(v *value, err error) bool {
+	if errors.Is(err, expression.ErrElsewhere) {
 		v.kind = kindBroken
-	case err != nil:
+	} else if err != nil {
 		r.reject(v, "in %q, %v", abridge(v.text), err)
-	default:
-		if x, _ := e.Constant(); math.IsNaN(x) || math.IsInf(x, 0) {
-			r.reject(v, "%q comes to %v: give a finite number", abridge(v.text), x)
-		}
 	}
-	return v.kind != kindBroken
+	return err == nil
 }
 
 func (r *reader) expression(v *value) Expression {
@@ -103,7 +98,7 @@ func (r *reader) expression(v *value) Expression {
 		return nil
 	}
 	e, err := r.scope.Compile(r.source(v))
-	if !r.finite(v, e, err) {
+	if !r.compiled(v, err) {
 		return nil
 	}
 	if r.scheme.Steady() && e.DependsOnTime() {

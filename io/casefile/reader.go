@@ -108,7 +108,9 @@ func (r *reader) ignore(table *value, reason string, keys ...string) {
 		}
 		table.remove(entry.key)
 	}
-	if first != nil {
+	if len(given) == 1 {
+		r.warnings.add(first, "no effect %s", reason)
+	} else if first != nil {
 		r.warnings.addAt(first.origin, "%s: no effect %s", strings.Join(given, ", "), reason)
 	}
 }

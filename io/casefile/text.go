@@ -81,6 +81,8 @@ func tidy(text string) string {
 	return tidied.String() + strings.Map(spell.Plain, text[done:])
 }
 
+const needsQuotes = `words, paths and expressions need quotes, as in "wall" or "1/Re"`
+
 // causes explains syntax errors by what the line holds outside its strings and
 // comments. The first match counts.
 var causes = []struct {
@@ -99,8 +101,7 @@ var causes = []struct {
 	{regexp.MustCompile(`=\s*\([^)]*[,\s]`), "round brackets: write a list as [1, 0], and an expression in quotes"},
 	{regexp.MustCompile(`[=\[,]\s*[-+]?(\.\d|\d+\.([^\d]|$))`), "a number needs a digit on each side of its point, as in 0.5"},
 	{regexp.MustCompile(`(?:=\s*\[|^|,)\s*[-+\d.e]+\s+[-+]?\d`), "a list needs commas between its entries, as in [1, 0]"},
-	{regexp.MustCompile(`(=\s*\[*|,)\s*(-?[\pL(/][^=]*([,\]}]|$)|[-\d.]+\s*([*/^]|[a-df-zA-DF-Z]))`),
-		`words, paths and expressions need quotes, as in "wall" or "1/Re"`},
+	{regexp.MustCompile(`(=\s*\[*|,)\s*(-?[\pL(/][^=]*([,\]}]|$)|[-\d.]+\s*([*/^]|[a-df-zA-DF-Z]))`), needsQuotes},
 }
 
 var quoted = regexp.MustCompile(stringOrComment)
@@ -120,6 +121,9 @@ func cause(line, complaint string) string {
 		if c.sign.MatchString(bare) {
 			return c.advice
 		}
+	}
+	if strings.Contains(complaint, "start of value") {
+		return needsQuotes
 	}
 	return "not TOML (" + abridge(complaint) + "): write [table] or key = value, and close every bracket"
 }

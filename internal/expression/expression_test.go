@@ -1,0 +1,224 @@
+package expression
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+)
+
+const vortex = "-a*(exp(a*x)*sin(a*y+2*z) + exp(a*z)*cos(a*x+y^2))*exp(-a^2*t)"
+
+func scopeOf(t testing.TB, namesAndSources ...string) *Scope {
+	t.Helper()
+	s := new(Scope)
+	for i := 0; i < len(namesAndSources); i += 2 {
+		if err := s.Define(namesAndSources[i], namesAndSources[i+1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s
+}
+
+func compile(t testing.TB, source string) *Expression {
+	t.Helper()
+	e, err := scopeOf(t, "a", "Re/200", "Re", "100", "ramp", "min(t, 1)", "count", "3").Compile(source)
+	if err != nil {
+		t.Fatalf("%s: %v", source, err)
+	}
+	return e
+}
+
+func randomPoints(n int) (x, y, z []float64) {
+	random := rand.New(rand.NewPCG(1, 2))
+	all := make([]float64, 3*n)
+	for i := range all {
+		all[i] = 2*random.Float64() - 1
+	}
+	return all[:n], all[n : 2*n], all[2*n:]
+}
+
+func TestConstants(t *testing.T) {
+	for source, want := range map[string]float64{
+		"1/2": 0.5, "7/2*2": 7, "-2^2": -4, "-2**2": -4, "(-2)^2": 4, "2^3^2": 512, "2^-1": 0.5, "2^-1*4": 2, "2*-3": -6,
+		"1-2-3": -4, "8/4/2": 1, "+1": 1, "2^10": 1024, "4^0.5": 2, "0^0": 1, "pow(2, -3)": 0.125, ".5e1": 5, "5.": 5, "010": 10,
+		"4000000000*4000000000": 1.6e19, "1<2": 1, "2<=1": 0, "2>1": 1, "1>=1": 1, "1==1": 1, "1!=1": 0, "3>2>1": 1,
+		"1&&0": 0, "0||2": 1, "!0": 1, "1||0&&0": 1, "true": 1, "1?.5:2": 0.5, "0 ? 1 : 0 ? 2 : 3": 3,
+		"min(3, 1, 2)": 1, "max(1, 2)": 2, "floor(-0.5)": -1, "abs(-3)": 3, "COS(PI)": -1, "a": 0.5, "count": 3,
+		"\u22121\u00a0+\n3": 2,
+	} {
+		if got, ok := compile(t, source).Constant(); got != want || !ok {
+			t.Errorf("%s = %v, %v; want %v", source, got, ok, want)
+		}
+	}
+}
+
+func TestEvaluateMatchesGo(t *testing.T) {
+	type plain = func(x, y, z, t float64) float64
+	formulas := map[string]plain{
+		"3": func(_, _, _, _ float64) float64 { return 3 },
+		"t": func(_, _, _, t float64) float64 { return t },
+		vortex: func(x, y, z, t float64) float64 {
+			return -0.5 * (math.Exp(x/2)*math.Sin(y/2+2*z) + math.Exp(z/2)*math.Cos(x/2+y*y)) * math.Exp(-t/4)
+		},
+		"sin(t) + x*(cos(t) - y/(2 + ramp))": func(x, y, _, t float64) float64 { return math.Sin(t) + x*(math.Cos(t)-y/(2+min(t, 1))) },
+		"x^3 - (2+y)^-2 + 2^z + x^9":         func(x, y, z, _ float64) float64 { return x*x*x - 1/(2+y)/(2+y) + math.Exp2(z) + math.Pow(x, 9) },
+		"atan2(y, x)":                        func(x, y, _, _ float64) float64 { return math.Atan2(y, x) },
+		"x > 0 && !(y > 0) ? sqrt(x) : t^2": func(x, y, _, t float64) float64 {
+			if x > 0 && y <= 0 {
+				return math.Sqrt(x)
+			}
+			return t * t
+		},
+	}
+	for name, f := range map[string]func(float64) float64{
+		"tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
+		"sinh": math.Sinh, "cosh": math.Cosh, "tanh": math.Tanh, "log": math.Log,
+	} {
+		formulas[name+"(abs(x))"] = func(x, _, _, _ float64) float64 { return f(math.Abs(x)) }
+	}
+	for source, f := range formulas {
+		e := compile(t, source)
+		for _, n := range []int{0, 1, blockSize, 2*blockSize + 3} {
+			x, y, z := randomPoints(n)
+			dst, time := make([]float64, n), float64(n)/300
+			e.Evaluate(dst, x, y, z, time)
+			for i, got := range dst {
+				at, want := e.At([3]float64{x[i], y[i], z[i]}, time), f(x[i], y[i], z[i], time)
+				if !(math.Abs(got-want) <= 1e-14*(1+math.Abs(want))) || at != got {
+					t.Fatalf("%s at point %d of %d: Evaluate gives %v, At %v, Go %v", source, i, n, got, at, want)
+				}
+			}
+		}
+	}
+}
+
+func TestInPlaceInThePlane(t *testing.T) {
+	e := compile(t, "y + x + z")
+	e.At([3]float64{0, 0, 100}, 0)
+	x := []float64{1, 2}
+	if e.Evaluate(x, x, []float64{10, 20}, nil, 0); x[0] != 11 || x[1] != 22 {
+		t.Errorf("got %v, want [11 22]", x)
+	}
+}
+
+func TestDependence(t *testing.T) {
+	for source, want := range map[string][2]bool{"Re*pi": {true, false}, "x": {false, false}, "z*t": {false, true}, "ramp": {false, true}} {
+		e := compile(t, source)
+		if _, constant := e.Constant(); [2]bool{constant, e.DependsOnTime()} != want {
+			t.Errorf("%s: constant %v, depends on time %v; want %v", source, constant, e.DependsOnTime(), want)
+		}
+	}
+}
+
+func TestTimeAloneIsComputedOnce(t *testing.T) {
+	points := 0
+	counted := combine(func(a, _, _ []float64) { points += len(a) }, builtins["t"])
+	e := Expression{root: combine(operators["*"], builtins["x"], combine(prefixes["-"], counted))}
+	x, y, z := randomPoints(1000)
+	if e.Evaluate(make([]float64, len(x)), x, y, z, 1); points != 1 {
+		t.Errorf("computed at %d points", points)
+	}
+}
+
+func TestNoAllocation(t *testing.T) {
+	e := compile(t, vortex)
+	x, y, z := randomPoints(1000)
+	dst := make([]float64, len(x))
+	if n := testing.AllocsPerRun(5, func() { e.Evaluate(dst, x, y, z, e.At([3]float64{}, 1)) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
+
+var mistakes = map[string]string{
+	"": "empty", "sine(x)": `mean "sin"`, "re": `mean "Re"`, "T": `mean "t"`, "sin": "is a function", "Re(1)": "Re*(",
+	"sin(1,5)": "one argument", "atan2(1)": "two arguments", "0,5": "decimal comma", "2x": "2*x", "2 (x)": "2*x", "x = 1": "==",
+	"(1": "parentheses", "1+": "too early", "1e999": "too large", "4//2": `"//"`, "1/*2*/": `"/*"`, "5%2": `"%"`, "2×3": `"×"`,
+	"x|sin()": `"|"`, "x?:1": `"?:"`, "1;2": `";"`, "'a'": `"'"`, "1 and 2": "&&", "not 1": "&&", "1..2": `".."`,
+	"1/0": "+Inf", "sqrt(-1)": "NaN", "x.y": "no arithmetic", "nil": "no arithmetic", "len(x)": "unknown function",
+}
+
+func TestMistakes(t *testing.T) {
+	check := func(source, want string) {
+		if _, err := scopeOf(t, "Re", "1").Compile(source); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40s: got %v, want %s", source, err, want)
+		}
+	}
+	for source, want := range mistakes {
+		check(source, want)
+	}
+	nested := func(before, after string, n int) string {
+		return strings.Repeat(before, n) + "x" + strings.Repeat(after, n)
+	}
+	check(nested("1+", "", maxLength), "longer")
+	check(nested("(", ")", 20_000), "nests")
+	check(nested("x*(", ")", maxNesting+1), "nests")
+	check(nested("(0<", "<1)", 60), "operations")
+}
+
+func TestScope(t *testing.T) {
+	s := scopeOf(t, "a", "b+1", "b", "a+1", "unused", "1")
+	if _, err := s.Lookup("a"); !errors.Is(err, ErrElsewhere) {
+		t.Errorf("a: %v", err)
+	}
+	if _, err := s.Lookup("b"); err == nil || !strings.Contains(err.Error(), "a -> b -> a") {
+		t.Errorf("b: %v", err)
+	}
+	if !s.Used("b") || s.Used("unused") {
+		t.Errorf("b used: %v; unused used: %v", s.Used("b"), s.Used("unused"))
+	}
+	for _, name := range []string{"x", "pi", "in", "true", "2a", "a-b", "(a)", ""} {
+		if s.Define(name, "1") == nil {
+			t.Errorf("%q is taken as a name", name)
+		}
+	}
+}
+
+func TestNamesThatDoubleTheWork(t *testing.T) {
+	definitions := []string{"c0", "x"}
+	for i := range 70 {
+		definitions = append(definitions, fmt.Sprint("c", i+1), fmt.Sprintf("c%d+c%[1]d", i))
+	}
+	if _, err := scopeOf(t, definitions...).Compile("c70"); err == nil {
+		t.Error("2^70 operations are accepted")
+	}
+}
+
+// FuzzCompile checks that a block gives what its points give alone.
+func FuzzCompile(f *testing.F) {
+	f.Add(vortex)
+	f.Add("0 < x <= t ? min(x, y, ramp)**-2 : !z || t")
+	for source := range mistakes {
+		f.Add(source)
+	}
+	x, y, z := randomPoints(3)
+	f.Fuzz(func(t *testing.T, source string) {
+		e, err := scopeOf(t, "a", "0.5", "ramp", "min(t, 1)").Compile(source)
+		if err != nil {
+			return
+		}
+		dst := make([]float64, len(x))
+		e.Evaluate(dst, x, y, z, 0.5)
+		for i, got := range dst {
+			if at := e.At([3]float64{x[i], y[i], z[i]}, 0.5); at != got && (!math.IsNaN(at) || !math.IsNaN(got)) {
+				t.Errorf("point %d: Evaluate gives %v and At %v", i, got, at)
+			}
+		}
+	})
+}
+
+func BenchmarkEvaluate(b *testing.B) {
+	for name, source := range map[string]string{"inflow": "4*1.5*sin(pi*t/8)*y*(0.41-y)/0.41^2", "vortex": vortex} {
+		b.Run(name, func(b *testing.B) {
+			e := compile(b, source)
+			x, y, z := randomPoints(10_000)
+			dst := make([]float64, len(x))
+			for b.Loop() {
+				e.Evaluate(dst, x, y, z, 1)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(x)), "ns/point")
+		})
+	}
+}
