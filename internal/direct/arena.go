@@ -13,7 +13,9 @@ type arena[T any] struct {
 }
 
 func newArena[T any](size int) arena[T] {
-	return arena[T]{blocks: [][]T{make([]T, size+simd.PanelLanes)}}
+	first := make([]T, size+simd.PanelLanes)
+	preferHugePages(first)
+	return arena[T]{blocks: [][]T{first}}
 }
 
 func (a *arena[T]) reset() { a.block, a.used = 0, 0 }

@@ -26,7 +26,7 @@ type assembler struct {
 	waiting                  []contribution
 	stack                    []float64
 	delayedRows, delayedCols []int32
-	places                   []int32 // in the front, by position
+	places                   []int32 // of the unknowns in the front
 	targets                  []int32 // scratch
 }
 
@@ -52,10 +52,7 @@ func (a *assembler) assemble(n node, values []float64) {
 	}
 	older := len(a.delayedRows) - delayed
 	f.rows = append(f.rows[:0], a.delayedRows[older:]...)
-	for position := n.first; position < n.end; position++ {
-		f.rows = append(f.rows, position)
-	}
-	f.rows = append(f.rows, n.border...)
+	f.rows = append(append(f.rows, a.order[n.first:n.end]...), n.border...)
 	f.cols = append(append(f.cols[:0], a.delayedCols[older:]...), f.rows[delayed:]...)
 	for i := delayed; i < len(f.rows); i++ {
 		a.places[f.rows[i]] = int32(i)
@@ -79,12 +76,12 @@ func (a *assembler) assemble(n node, values []float64) {
 
 // addOriginal adds the scaled row and column of an unknown, from the diagonal on.
 func (a *assembler) addOriginal(position int32, values []float64) {
-	f, v, place := &a.front, a.order[position], int(a.places[position])
+	f, v, place := &a.front, a.order[position], int(a.places[a.order[position]])
 	rowScales, colScales := a.scaling.rows, a.scaling.cols
 	row, given := f.entries[place*f.size:], values[a.starts[v]:]
 	for k, u := range a.row(v) {
-		if later := a.positions[u]; later >= position {
-			row[a.places[later]] += given[k] * rowScales[v] * colScales[u]
+		if a.positions[u] >= position {
+			row[a.places[u]] += given[k] * rowScales[v] * colScales[u]
 		}
 	}
 	if f.symmetric {
@@ -92,7 +89,7 @@ func (a *assembler) addOriginal(position int32, values []float64) {
 	}
 	for pairs := a.below.row(position); len(pairs) > 1; pairs = pairs[2:] {
 		u := pairs[0]
-		f.entries[int(a.places[a.positions[u]])*f.size+place] += values[pairs[1]] * rowScales[u] * colScales[v]
+		f.entries[int(a.places[u])*f.size+place] += values[pairs[1]] * rowScales[u] * colScales[v]
 	}
 }
 
@@ -102,8 +99,8 @@ func (a *assembler) addContribution(child contribution, offset int) {
 	for i := range child.delayed {
 		targets = append(targets, int32(offset+i))
 	}
-	for _, position := range child.border {
-		targets = append(targets, a.places[position])
+	for _, v := range child.border {
+		targets = append(targets, a.places[v])
 	}
 	a.targets = targets
 	for i, place := range targets {

@@ -138,34 +138,34 @@ func (t *triangle) reset() {
 	}
 }
 
-// add appends a panel. Its indices are positions in the plan until renumber.
-func (t *triangle) add(f *front, factor []float64, positions []int32, step int) *simd.Panel {
-	k, rest := f.height, positions[f.next():]
+// add appends a panel. Its indices are rows or columns of the matrix until renumber.
+func (t *triangle) add(f *front, factor []float64, names []int32, step int) *simd.Panel {
+	k, rest := f.height, names[f.next():]
 	panel := simd.Panel{
 		First: step, Height: k,
 		Indices: t.indices.take(padded(len(rest)))[:len(rest)], Values: t.values.take(k * len(rest)),
 	}
 	copy(panel.Indices, rest)
 	f.solveFor(factor, &t.inverted, panel.Values)
-	for i, position := range positions[f.done:f.next()] {
-		t.steps[position] = int32(step + i)
+	for i, name := range names[f.done:f.next()] {
+		t.steps[name] = int32(step + i)
 	}
 	t.panels = append(t.panels, panel)
 	return &t.panels[len(t.panels)-1]
 }
 
-// renumber turns positions into steps, now that the pivots are known. Dropped
+// renumber turns the indices into steps, now that the pivots are known. Dropped
 // unknowns and the padding point at the spare entries of the vectors.
 func (t *triangle) renumber(p *Plan) {
 	spare := int32(p.stride() - simd.PanelLanes)
-	for position, step := range t.steps {
+	for i, step := range t.steps {
 		if step == none {
-			t.steps[position] = spare
+			t.steps[i] = spare
 		}
 	}
 	for _, panel := range t.panels {
-		for j, position := range panel.Indices {
-			panel.Indices[j] = t.steps[position]
+		for j, name := range panel.Indices {
+			panel.Indices[j] = t.steps[name]
 		}
 		indices := panel.Indices[:padded(len(panel.Indices))]
 		for j := len(panel.Indices); j < len(indices); j++ {

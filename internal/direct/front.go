@@ -27,7 +27,7 @@ type front struct {
 	vanishing  float64 // an entry this small is rounding error
 	size       int
 	entries    []float64 // by rows
-	rows, cols []int32   // their positions in the plan
+	rows, cols []int32   // which of the matrix they are
 
 	done, complete int // rows before the open panel, and complete rows
 	height         int // of the open panel

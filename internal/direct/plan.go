@@ -20,7 +20,7 @@ type Plan struct {
 // node is a front as planned, before any pivot is delayed.
 type node struct {
 	first, end int32   // the positions of the unknowns that it eliminates
-	border     []int32 // the positions of the later ones that they touch, ascending
+	border     []int32 // the later unknowns that they touch, in order
 	children   int
 }
 
@@ -66,22 +66,25 @@ func (p *Plan) findBorders(a pattern) {
 	var waiting [][]int32
 	for i := range p.nodes {
 		n := &p.nodes[i]
-		add := func(position int32) {
-			if position >= n.end && seen[position] != n.first {
+		add := func(v int32) {
+			if position := p.positions[v]; position >= n.end && seen[position] != n.first {
 				seen[position], n.border = n.first, append(n.border, position)
 			}
 		}
 		for _, border := range waiting[len(waiting)-n.children:] {
-			for _, position := range border {
-				add(position)
+			for _, v := range border {
+				add(v)
 			}
 		}
 		for _, v := range p.order[n.first:n.end] {
 			for _, u := range a.row(v) {
-				add(p.positions[u])
+				add(u)
 			}
 		}
 		slices.Sort(n.border)
+		for k, position := range n.border {
+			n.border[k] = p.order[position]
+		}
 		if waiting = waiting[:len(waiting)-n.children]; len(n.border) > 0 {
 			waiting = append(waiting, n.border)
 		}

@@ -17,9 +17,9 @@ func (f *Factors) Solve(x []float64, width int) {
 		upper = lower
 	}
 	for c := range width {
-		sorted, steps, scales := f.x[c*stride:], lower.steps, f.scaling.rows
-		for i, position := range f.positions {
-			sorted[steps[position]] = scales[i] * x[i*width+c]
+		sorted, scales := f.x[c*stride:], f.scaling.rows[:len(lower.steps)]
+		for i, step := range lower.steps {
+			sorted[step] = scales[i] * x[i*width+c]
 		}
 	}
 	// Several right-hand sides share a batch of panels while it is in the cache.
@@ -35,9 +35,9 @@ func (f *Factors) Solve(x []float64, width int) {
 		}
 	}
 	for c := range width {
-		sorted, steps, scales := f.y[c*stride:], upper.steps, f.scaling.cols
-		for i, position := range f.positions {
-			x[i*width+c] = scales[i] * sorted[steps[position]]
+		sorted, scales := f.y[c*stride:], f.scaling.cols[:len(upper.steps)]
+		for i, step := range upper.steps {
+			x[i*width+c] = scales[i] * sorted[step]
 		}
 	}
 }

@@ -148,9 +148,9 @@ func (a pattern) columnCounts(order, parents []int32) []int32 {
 // to the factor and then where it adds few. It returns the last vertex of the
 // front that each belongs to.
 func amalgamate(order, parents, counts []int32) []int32 {
-	// A front costs a solve about as much as this many entries, plus one or two
-	// for each unknown of its border.
-	const overhead = 32
+	// A front costs a solve about as much as this many entries, plus one for
+	// each unknown of its border.
+	const overhead = 48
 	heads, sizes := make([]int32, len(order)), make([]int64, len(order))
 	for v := range heads {
 		heads[v], sizes[v] = int32(v), 1

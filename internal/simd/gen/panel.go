@@ -20,7 +20,7 @@ const (
 // lookAhead is how many bytes before their use the values are prefetched.
 // Successive panels lie side by side, but are too small for the processor to
 // see the pattern.
-const lookAhead = 4096
+const lookAhead = 8192
 
 // substitution is the state of a walk through panels.
 type substitution struct {
@@ -54,6 +54,7 @@ func (s substitution) rowsOf(vector string) reg.Register {
 func (s substitution) eachIndexed(vector string, body func(entry func(lane int) Mem, work Mem)) {
 	x, indices, j := argument(vector), copyOf(s.field(panelIndices)), zero()
 	repeat(j, s.bytes/8, s.field(panelWidth), func() {
+		PREFETCHT0(at(indices, j, 4, s.direction*lookAhead/8))
 		body(func(lane int) Mem { return at(x, offsetOf(at(indices, j, 4, 4*lane), 1), 8, 0) }, at(s.work, j, 8, 0))
 	})
 }

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package direct
+
+func preferHugePages[T any]([]T) {}
