@@ -1,0 +1,153 @@
+package geometry
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Cell is a cell with the places of its nodes.
+type Cell struct {
+	Shape mesh.Shape
+	Nodes []mesh.Point // the corners and, if it is curved, the further quadratic nodes
+}
+
+// Load makes c a cell of a mesh, reusing its memory.
+func (c *Cell) Load(m *mesh.Mesh, cell int32) {
+	c.Shape, c.Nodes = m.Shapes[cell], append(m.AppendNodes(c.Nodes[:0], cell, 1), m.Curves[cell]...)
+}
+
+// Corners returns the places of the corners.
+func (c Cell) Corners() []mesh.Point {
+	if c.Shape == mesh.Polygon {
+		return c.Nodes
+	}
+	return c.Nodes[:c.Shape.Nodes(1)]
+}
+
+// Curved reports whether the cell has more nodes than corners.
+func (c Cell) Curved() bool { return len(c.Nodes) > len(c.Corners()) }
+
+// Measure returns the signed area or volume with straight edges.
+func (c Cell) Measure() (measure float64) {
+	p := c.Corners()
+	if c.Shape.Dim() == 2 {
+		for i := 2; i < len(p); i++ {
+			measure += turn(p[0], p[i-1], p[i])
+		}
+		return measure / 2
+	}
+	for _, side := range c.Shape.Sides() {
+		// The cone over a bilinear side is that of its mean plane.
+		var centre mesh.Point
+		for _, i := range side {
+			centre = Add(centre, 1/float64(len(side)), sub(p[i], p[0]))
+		}
+		measure += dot(centre, cross(sub(p[side[2]], p[side[0]]), sub(p[side[3%len(side)]], p[side[1]])))
+	}
+	return measure / 6
+}
+
+// Edges returns the least, the root-mean-square and the greatest length of the edges.
+func (c Cell) Edges() (shortest, typical, longest float64) {
+	p, count := c.Corners(), 0.0
+	shortest = math.Inf(1)
+	add := func(i, j int) {
+		d := sub(p[i], p[j])
+		square := dot(d, d)
+		shortest, typical, longest, count = min(shortest, square), typical+square, max(longest, square), count+1
+	}
+	if c.Shape.Dim() == 2 {
+		for i := range p {
+			add(i, (i+1)%len(p))
+		}
+	} else {
+		for _, edge := range edges[c.Shape] {
+			add(edge[0], edge[1])
+		}
+	}
+	return math.Sqrt(shortest), math.Sqrt(typical / count), math.Sqrt(longest)
+}
+
+var edges = func() (all [shapes][][2]int) {
+	for s := mesh.Tetrahedron; s < shapes; s++ {
+		for _, side := range s.Sides() {
+			for i, from := range side {
+				if to := side[(i+1)%len(side)]; from < to {
+					all[s] = append(all[s], [2]int{from, to})
+				}
+			}
+		}
+	}
+	return all
+}()
+
+const shapes = mesh.Hexahedron + 1
+
+// regularVolumes are those of cells all of whose edges are one long.
+var regularVolumes = [shapes]float64{
+	mesh.Tetrahedron: math.Sqrt2 / 12, mesh.Pyramid: math.Sqrt2 / 6, mesh.Prism: math.Sqrt(3) / 4, mesh.Hexahedron: 1,
+}
+
+// Quality returns the measure over that of a regular cell whose edges have
+// the same root-mean-square length: 1 for that cell, and 0 for a flat one.
+func (c Cell) Quality() float64 {
+	_, edge, _ := c.Edges()
+	if n := float64(len(c.Corners())); c.Shape.Dim() == 2 {
+		return c.Measure() / (edge * edge * n / (4 * math.Tan(math.Pi/n)))
+	}
+	return c.Measure() / (edge * edge * edge * regularVolumes[c.Shape])
+}
+
+// rounding returns how far the nodes may be off for having been rounded.
+func (c Cell) rounding() (size float64) {
+	for _, p := range c.Corners() {
+		size = max(size, math.Abs(p[0]), math.Abs(p[1]), math.Abs(p[2]))
+	}
+	return 2e-15 * size
+}
+
+// Complete adds the nodes that a serendipity cell lacks, where its own map puts them.
+func (c *Cell) Complete() {
+	corners, given := len(c.Corners()), len(c.Nodes)
+	for i := given; c.Curved() && i < c.Shape.Nodes(2); i++ {
+		_, around := c.Shape.Node(i)
+		var p mesh.Point
+		for _, corner := range around {
+			p = Add(p, -0.25, c.Nodes[corner])
+		}
+		for j := corners; j < given; j++ {
+			if _, edge := c.Shape.Node(j); Within(edge, around) {
+				p = Add(p, 2/float64(len(around)), c.Nodes[j])
+			}
+		}
+		c.Nodes = append(c.Nodes, p)
+	}
+}
+
+// Curve returns a copy of the nodes that follow the corners, or nil if they
+// lie where the straight cell has them but for rounding.
+func (c Cell) Curve() []mesh.Point {
+	if !c.Curved() {
+		return nil
+	}
+	shortest, _, _ := c.Edges()
+	slack, corners := 1e-8*shortest+c.rounding(), len(c.Corners())
+	for i := corners; i < len(c.Nodes); i++ {
+		_, around := c.Shape.Node(i)
+		var middle mesh.Point
+		for _, corner := range around {
+			middle = Add(middle, 1/float64(len(around)), c.Nodes[corner])
+		}
+		if Distance(middle, c.Nodes[i]) > slack {
+			return slices.Clone(c.Nodes[corners:])
+		}
+	}
+	return nil
+}
+
+// Within reports whether all of some corners are among others.
+func Within(some, others []int) bool {
+	return !slices.ContainsFunc(some, func(corner int) bool { return !slices.Contains(others, corner) })
+}

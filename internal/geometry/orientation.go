@@ -1,0 +1,131 @@
+package geometry
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Orientation is the sign of the Jacobian of a cell.
+type Orientation int
+
+// The orientations.
+const (
+	Positive Orientation = iota
+	Negative
+	Tangled // of both signs, or with sides that cross
+	Flat    // zero but for rounding
+)
+
+// Orientation examines the cell. A quadrilateral that is not convex is tangled,
+// and a polygon is not.
+func (c Cell) Orientation() Orientation {
+	low, high := c.Measure(), c.Measure()
+	_, _, longest := c.Edges()
+	noise := (c.rounding() + 1e-14*longest) * longest
+	if c.Shape.Dim() == 3 {
+		noise *= longest
+	}
+	switch {
+	case c.Shape == mesh.Polygon && crosses(c.Nodes):
+		return Tangled
+	case c.Curved():
+		low, high = c.jacobians(curvedSamples()[c.Shape])
+	case c.Shape != mesh.Polygon && c.Shape.Nodes(1) > c.Shape.Dim()+1:
+		low, high = c.jacobians(straightSamples()[c.Shape])
+	}
+	// Where a curved wall touches a straight edge, the Jacobian is only about zero.
+	switch size := max(-low, high); {
+	case !(size > noise):
+		return Flat
+	case low >= -1e-6*size:
+		return Positive
+	case high <= 1e-6*size:
+		return Negative
+	}
+	return Tangled
+}
+
+// jacobians returns the range of the Jacobian determinant over some samples.
+func (c Cell) jacobians(samples [][]mesh.Point) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, gradients := range samples {
+		var columns [3]mesh.Point
+		for i, g := range gradients {
+			p := sub(c.Nodes[i], c.Nodes[0])
+			columns[0], columns[1], columns[2] = Add(columns[0], g[0], p), Add(columns[1], g[1], p), Add(columns[2], g[2], p)
+		}
+		if c.Shape.Dim() == 2 {
+			columns[2][2] = 1
+		}
+		determinant := dot(columns[0], cross(columns[1], columns[2]))
+		low, high = min(low, determinant), max(high, determinant)
+	}
+	return low, high
+}
+
+var straightSamples, curvedSamples = sampleGradients(1), sampleGradients(2)
+
+// sampleGradients tabulates the gradients of the basis of each shape on a
+// lattice twice as fine as its nodes.
+func sampleGradients(order int) func() [shapes][][]mesh.Point {
+	return sync.OnceValue(func() (all [shapes][][]mesh.Point) {
+		n := 2*order + 1
+		for s := mesh.Triangle; s < shapes; s++ {
+			for i := range n * n * n {
+				if xi := Add(mesh.Point{}, 1/float64(n-1), mesh.Point{float64(i % n), float64(i / n % n), float64(i / n / n)}); inside(s, xi) {
+					gradients := make([]mesh.Point, s.Nodes(order))
+					s.Basis(order, xi, make([]float64, len(gradients)), gradients)
+					all[s] = append(all[s], gradients)
+				}
+			}
+		}
+		return all
+	})
+}
+
+// inside reports whether a point of the unit cube is in the reference cell.
+func inside(s mesh.Shape, xi mesh.Point) bool {
+	if s == mesh.Polygon || s.Dim() == 2 && xi[2] > 0 {
+		return false
+	}
+	switch s {
+	case mesh.Triangle, mesh.Prism:
+		return xi[0]+xi[1] <= 1
+	case mesh.Tetrahedron:
+		return xi[0]+xi[1]+xi[2] <= 1
+	case mesh.Pyramid:
+		return max(xi[0], xi[1])+xi[2] <= 1
+	}
+	return true
+}
+
+// mirrors lists, for each shape, the node that trades places with each when x and y do.
+var mirrors = func() (all [shapes][]int) {
+	for s := mesh.Triangle; s < shapes; s++ {
+		for i := range s.Nodes(2) {
+			p, _ := s.Node(i)
+			for j := range s.Nodes(2) {
+				if q, _ := s.Node(j); q == (mesh.Point{p[1], p[0], p[2]}) {
+					all[s] = append(all[s], j)
+				}
+			}
+		}
+	}
+	return all
+}()
+
+// Mirror reverses the orientation of a cell, given its corners or all its nodes.
+func Mirror[T any](s mesh.Shape, nodes []T) {
+	if s == mesh.Polygon {
+		slices.Reverse(nodes[1:])
+		return
+	}
+	for i, j := range mirrors[s][:len(nodes)] {
+		if i < j {
+			nodes[i], nodes[j] = nodes[j], nodes[i]
+		}
+	}
+}

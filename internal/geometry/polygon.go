@@ -1,0 +1,74 @@
+package geometry
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// straight is the sine below which a corner counts as none.
+const straight = 1e-9
+
+// bend returns 1 if the way from a through b to c turns left, -1 if it turns
+// right, and 0 if it is straight.
+func bend(a, b, c mesh.Point) int {
+	area, u, v := turn(a, b, c), sub(b, a), sub(c, b)
+	switch {
+	case area*area <= straight*straight*dot(u, u)*dot(v, v):
+		return 0
+	case area > 0:
+		return 1
+	}
+	return -1
+}
+
+// Convex reports whether a polygon turns the same way at every corner.
+func Convex(p []mesh.Point) bool {
+	sum := 0
+	for i := range p {
+		sum += bend(p[i], p[(i+1)%len(p)], p[(i+2)%len(p)])
+	}
+	return sum == len(p) || sum == -len(p)
+}
+
+// crosses reports whether two sides of a polygon meet that do not follow each other.
+func crosses(p []mesh.Point) bool {
+	touches := func(a, b, x mesh.Point) bool { return bend(a, x, b) == 0 && dot(sub(a, x), sub(b, x)) <= 0 }
+	for i, a := range p {
+		b := p[(i+1)%len(p)]
+		for j := i + 2; j < i+len(p); j++ {
+			c, d := p[j%len(p)], p[(j+1)%len(p)]
+			if touches(a, b, c) || bend(a, b, c)*bend(a, b, d) < 0 && bend(c, d, a)*bend(c, d, b) < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Triangulate cuts a simple counterclockwise polygon into triangles, by
+// clipping its best-shaped ear again and again.
+func Triangulate(p []mesh.Point) (triangles [][]int) {
+	left := make([]int, len(p))
+	for i := range left {
+		left[i] = i
+	}
+	earAt := func(i int) []int { return []int{left[(i+len(left)-1)%len(left)], left[i], left[(i+1)%len(left)]} }
+	for len(left) > 2 {
+		best, bestQuality := 0, math.Inf(-1)
+		for i := range left {
+			ear := earAt(i)
+			a, b, c := p[ear[0]], p[ear[1]], p[ear[2]]
+			covered := func(j int) bool {
+				return !slices.Contains(ear, j) && bend(a, p[j], b) <= 0 && bend(b, p[j], c) <= 0 && bend(c, p[j], a) <= 0
+			}
+			if quality := (Cell{mesh.Triangle, []mesh.Point{a, b, c}}).Quality(); quality > bestQuality && !slices.ContainsFunc(left, covered) {
+				best, bestQuality = i, quality
+			}
+		}
+		triangles = append(triangles, earAt(best))
+		left = slices.Delete(left, best, best+1)
+	}
+	return triangles
+}

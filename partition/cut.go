@@ -1,0 +1,123 @@
+package partition
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/halo"
+	"github.com/nsmpi/nsmpi/internal/graph"
+)
+
+// Cut divides the cells into one or more parts, without moving them. It returns
+// the part of each cell, the number of facets between parts, and the size of
+// the largest part over the mean. Collective.
+func (m *Mesh) Cut(parts int) (ofCell []int32, edgeCut int64, imbalance float64) {
+	dual, cells := m.dual(m.Neighbours())
+	// Parts beyond the cells stay empty, and need no counting.
+	filled := int(min(int64(parts), cells.Size()))
+	ofCell = graph.Partition(dual, filled)
+
+	ghosts := slices.DeleteFunc(slices.Clone(dual.Neighbours), func(cell int64) bool {
+		_, here := cells.Local(cell)
+		return here
+	})
+	slices.Sort(ghosts)
+	cells = cells.WithGhosts(slices.Compact(ghosts))
+	ofAll := slices.Concat(ofCell, make([]int32, len(cells.Ghosts())))
+	halo.NewScatterer[int32](cells, 1).Update(ofAll)
+
+	sizes, crossings := make([]int64, filled), 0
+	for cell, part := range ofCell {
+		sizes[part]++
+		for _, other := range dual.Neighbours[dual.Starts[cell]:dual.Starts[cell+1]] {
+			if local, _ := cells.Local(other); ofAll[local] != part {
+				crossings++
+			}
+		}
+	}
+	m.Comm.ReduceInts(comm.Sum, sizes)
+	return ofCell, m.sum(crossings) / 2, float64(slices.Max(sizes)) * float64(parts) / float64(cells.Size())
+}
+
+// dual returns the graph with a vertex for each cell and an edge for each
+// facet between two, and the numbering of its vertices. Collective.
+func (m *Mesh) dual(starts []int32, across []Neighbour) (graph.Distributed, *halo.IndexMap) {
+	cells := halo.NewIndexMap(m.Comm, m.Cells())
+	firsts := make([]int64, m.Comm.Size())
+	for r := range len(firsts) - 1 {
+		firsts[r+1] = firsts[r] + int64(cells.OwnedBy(r))
+	}
+	g := graph.Distributed{Comm: m.Comm, Starts: make([]int32, len(starts)), Neighbours: make([]int64, 0, len(across))}
+	for cell := range int32(m.Cells()) {
+		for _, n := range across[starts[cell]:starts[cell+1]] {
+			if n.Rank >= 0 && firsts[n.Rank]+int64(n.Cell) != cells.Global(cell) {
+				g.Neighbours = append(g.Neighbours, firsts[n.Rank]+int64(n.Cell))
+			}
+		}
+		g.Starts[cell+1] = int32(len(g.Neighbours))
+	}
+	return g, cells
+}
+
+// Regions returns the region of each cell, and the number of regions in the
+// whole mesh. Cells are in one region if a chain of shared nodes, periodic
+// ones included, joins them. Regions are numbered by their least point ID. Collective.
+func (m *Mesh) Regions() (ofCell []int32, count int) {
+	ofCell = make([]int32, m.Cells())
+	if m.connected {
+		return ofCell, 1
+	}
+	roots := m.components()
+	s := m.sites(func(int32) [][]int { return nil })
+	var ties []tie
+	for _, t := range s.border {
+		ties = append(ties, tie{roots[t.item], t.key})
+	}
+	for point, image := range s.images() {
+		ties = append(ties, tie{roots[point], image})
+	}
+	labels := slices.Clone(m.PointIDs)
+	spread(m.Comm, labels, ties, cmp.Compare)
+
+	var least []int64
+	for p, root := range roots {
+		if root == int32(p) && labels[p] == m.PointIDs[p] {
+			least = append(least, labels[p])
+		}
+	}
+	least = slices.Compact(slices.Sorted(slices.Values(comm.Gather(m.Comm, least))))
+	for cell := range ofCell {
+		region, _ := slices.BinarySearch(least, labels[roots[m.Corners[m.Starts[cell]]]])
+		ofCell[cell] = int32(region)
+	}
+	return ofCell, len(least)
+}
+
+// components returns, for each point, that of least ID which this rank's cells join it to.
+func (m *Mesh) components() (roots []int32) {
+	roots = make([]int32, len(m.Points))
+	for p := range roots {
+		roots[p] = int32(p)
+	}
+	find := func(p int32) int32 {
+		for ; roots[p] != p; p = roots[p] {
+			roots[p] = roots[roots[p]]
+		}
+		return p
+	}
+	for cell := range int32(m.Cells()) {
+		corners := m.CornersOf(cell)
+		for _, p := range corners[1:] {
+			a, b := find(corners[0]), find(p)
+			if m.PointIDs[b] < m.PointIDs[a] {
+				a, b = b, a
+			}
+			roots[b] = a
+		}
+	}
+	for p := range roots {
+		roots[p] = find(int32(p))
+	}
+	return roots
+}

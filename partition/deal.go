@@ -1,0 +1,196 @@
+package partition
+
+import (
+	"cmp"
+	"encoding/json"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Rank 0 deals the items of a file out in hands, to one rank after the other.
+const (
+	itemsPerHand = 1 << 8
+	itemsPerDeal = 1 << 15
+)
+
+// vertex is a point with its tag or ID.
+type vertex struct {
+	id    int64
+	point mesh.Point
+}
+
+// element is a cell or a facet as a file lists it.
+type element struct {
+	tag           int64
+	ordinal       int64 // among the elements of its dimension, from 1
+	nodes, groups int32 // how many
+	shape         mesh.Shape
+}
+
+// elements is a list of elements. Words holds the nodes and then the groups of each.
+type elements struct {
+	heads []element
+	words []int64
+}
+
+func (l *elements) add(e element, words []int64) {
+	l.heads, l.words = append(l.heads, e), append(l.words, words...)
+}
+
+// all yields each element with its words.
+func (l *elements) all() iter.Seq2[element, []int64] {
+	return func(yield func(element, []int64) bool) {
+		words := l.words
+		for _, e := range l.heads {
+			if !yield(e, words[:e.nodes+e.groups]) {
+				return
+			}
+			words = words[e.nodes+e.groups:]
+		}
+	}
+}
+
+// postbag holds elements on their way to other ranks.
+type postbag struct {
+	heads map[int][]element
+	words map[int][]int64
+}
+
+func newPostbag() postbag { return postbag{map[int][]element{}, map[int][]int64{}} }
+
+func (b postbag) add(rank int, e element, words []int64) {
+	b.heads[rank], b.words[rank] = append(b.heads[rank], e), append(b.words[rank], words...)
+}
+
+// send empties the bag, and returns what comes to this rank. Collective.
+func (b postbag) send(c comm.Comm) *elements {
+	return &elements{deliver(c, b.heads), deliver(c, b.words)}
+}
+
+// deliver routes lists and forgets them. It returns those that arrive, joined. Collective.
+func deliver[T any](c comm.Comm, outgoing map[int][]T) []T {
+	parcels := comm.Route(c, outgoing)
+	clear(outgoing)
+	return joined(parcels)
+}
+
+// group is a numbered group of elements.
+type group struct {
+	Dim, Number int
+	Name        []byte // which JSON leaves as it is, unlike a string
+}
+
+// listing is one rank's share of a file.
+type listing struct {
+	points   []vertex
+	elements [4]elements // by dimension
+	groups   []group     // all of them, sorted
+}
+
+// dealer is the sink of rank 0. The other ranks' dealers only receive.
+type dealer struct {
+	comm     comm.Comm
+	share    listing
+	points   map[int][]vertex
+	elements postbag
+	items    int
+	counts   [4]int64
+	names    map[[2]int]string // by dimension and number
+	words    []int64
+}
+
+// deal reads a source on rank 0, and gives each rank a share of it. Collective.
+func deal(c comm.Comm, source mesh.Source) (*listing, error) {
+	d := &dealer{comm: c, points: map[int][]vertex{}, elements: newPostbag(), names: map[[2]int]string{}}
+	var err error
+	if c.Rank() == 0 {
+		err = source(d)
+	}
+	for more := true; more; {
+		more = d.send(false)
+	}
+	if err = comm.Agree(c, err); err != nil {
+		return nil, err
+	}
+	var groups []group
+	for _, id := range slices.SortedFunc(maps.Keys(d.names), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
+		groups = append(groups, group{id[0], id[1], []byte(cmp.Or(d.names[id], strconv.Itoa(id[1])))})
+	}
+	text, _ := json.Marshal(groups) // numbers and bytes cannot fail
+	return &d.share, json.Unmarshal(comm.Broadcast(c, 0, text), &d.share.groups)
+}
+
+// send hands out what has been read, and reports whether rank 0 has more. Collective.
+func (d *dealer) send(more bool) bool {
+	d.share.points = append(d.share.points, deliver(d.comm, d.points)...)
+	for e, words := range d.elements.send(d.comm).all() {
+		d.share.elements[e.shape.Dim()].add(e, words)
+	}
+	return comm.Any(d.comm, more)
+}
+
+// next returns the rank that gets the next item.
+func (d *dealer) next() int {
+	if d.items++; d.items%itemsPerDeal == 0 {
+		d.send(true)
+	}
+	return d.items / itemsPerHand % d.comm.Size()
+}
+
+// maxCoordinate keeps the fourth power of a length finite.
+const maxCoordinate = 1e60
+
+func (d *dealer) Point(tag int64, p mesh.Point) error {
+	for _, x := range p {
+		if !(math.Abs(x) <= maxCoordinate) {
+			return fault.Input.Errorf("node %d has the coordinate %v, which is not a finite number below %g", tag, x, maxCoordinate)
+		}
+	}
+	rank := d.next()
+	d.points[rank] = append(d.points[rank], vertex{tag, p})
+	return nil
+}
+
+func (d *dealer) Element(shape mesh.Shape, tag int64, nodes []int64, groups []int) error {
+	if !hasNodes(shape, len(nodes)) {
+		return fault.Input.Errorf("element %d is a %v with %d nodes, which is neither linear nor quadratic", tag, shape, len(nodes))
+	}
+	dim := shape.Dim()
+	d.counts[dim]++
+	d.words = append(d.words[:0], nodes...)
+	for _, number := range groups {
+		d.words = append(d.words, int64(number))
+		d.names[[2]int{dim, number}] += ""
+	}
+	d.elements.add(d.next(), element{tag, d.counts[dim], int32(len(nodes)), int32(len(groups)), shape}, d.words)
+	return nil
+}
+
+func (d *dealer) Group(dim, number int, name string) error {
+	d.names[[2]int{dim, number}] = name
+	return nil
+}
+
+// hasNodes reports whether a linear, serendipity or quadratic cell has n nodes.
+func hasNodes(shape mesh.Shape, n int) bool {
+	if shape == mesh.Polygon {
+		return n >= 3
+	}
+	serendipity := shape.Nodes(1)
+	for _, between := range quadraticMiddles[shape] {
+		if len(between) == 2 {
+			serendipity++
+		}
+	}
+	return n == shape.Nodes(1) || n == serendipity || n == shape.Nodes(2)
+}
+
+// corners returns how many of the element's nodes are corners.
+func (e element) corners() int { return cmp.Or(e.shape.Nodes(1), int(e.nodes)) }

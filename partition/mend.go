@@ -1,0 +1,196 @@
+package partition
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/geometry"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// shortEdge is the share of a cell's thickness below which an edge has no length.
+const shortEdge = 1e-6
+
+// dropRepeatedCells keeps the first of the cells whose corners lie in the same
+// places, and makes the tags their IDs if they will do. Collective.
+func (m *Mesh) dropRepeatedCells(tags []int64) {
+	places := make([]key, m.Cells())
+	for cell := range places {
+		for _, p := range m.CornersOf(int32(cell)) {
+			hash := hashPoint(m.Points[p])
+			places[cell] = key{places[cell][0] + int64(hash), places[cell][1] + int64(mix(hash))}
+		}
+	}
+	kept := make([]int32, 0, m.Cells())
+	meet(m.Comm, m.Cells(), func(cell int) key { return places[cell] }, func(cell int) int64 { return m.CellIDs[cell] },
+		func(ordinals, first []int64) { fill(first, slices.Min(ordinals)) },
+		func(cell int, first int64) {
+			if first == m.CellIDs[cell] {
+				kept = append(kept, int32(cell))
+			}
+		})
+	slices.Sort(kept)
+	m.report(m.sum(m.Cells()-len(kept)), "Left out %s that the file had listed before.", "cell")
+
+	distinct := countDistinct(m.Comm, len(kept), func(i int) int64 { return tags[kept[i]] }) == m.sum(len(kept))
+	if !comm.Any(m.Comm, slices.ContainsFunc(tags, func(tag int64) bool { return tag < 0 || tag >= maxTag })) && distinct {
+		m.CellIDs = tags
+	}
+	m.keep(kept)
+}
+
+// countDistinct returns how many different IDs the ranks have. This one has n. Collective.
+func countDistinct(c comm.Comm, n int, id func(i int) int64) (count int64) {
+	meet(c, n, func(i int) key { return key{id(i)} }, func(int) bool { return false },
+		func(_, _ []bool) { count++ }, func(int, bool) {})
+	return comm.Reduce(c, comm.Sum, count)
+}
+
+// weld makes each point one with those that it is tied to, on all ranks, and
+// returns how many points are gone. Collective.
+func (m *Mesh) weld(ties []tie) int64 {
+	if !comm.Any(m.Comm, len(ties) > 0) {
+		return 0
+	}
+	vertices := make([]vertex, len(m.Points))
+	for p := range int32(len(vertices)) {
+		vertices[p], ties = vertex{m.PointIDs[p], m.Points[p]}, append(ties, tie{p, m.keyOf(p)})
+	}
+	spread(m.Comm, vertices, ties, func(a, b vertex) int { return cmp.Compare(a.id, b.id) })
+	var gone []int64
+	for p, id := range m.PointIDs {
+		if id != vertices[p].id {
+			gone = append(gone, id)
+		}
+	}
+	indices := m.setPoints(vertices)
+	for i, p := range m.Corners {
+		m.Corners[i] = indices[vertices[p].id]
+	}
+	return countDistinct(m.Comm, len(gone), func(i int) int64 { return gone[i] })
+}
+
+// shortEdges ties together the ends of the edges of polygons and
+// quadrilaterals that have no length.
+func (m *Mesh) shortEdges() (ties []tie) {
+	var c geometry.Cell
+	for cell := range int32(m.Cells()) {
+		corners := m.CornersOf(cell)
+		if m.Dim != 2 || len(corners) == 3 {
+			continue
+		}
+		c.Load(&m.Mesh, cell)
+		_, _, longest := c.Edges()
+		area := math.Abs(c.Measure())
+		for i, p := range corners {
+			if q := corners[(i+1)%len(corners)]; p != q && geometry.Distance(m.Points[p], m.Points[q])*longest < shortEdge*area {
+				ties = append(ties, tie{p, m.keyOf(q)})
+			}
+		}
+	}
+	return ties
+}
+
+// mendCells rids the cells of edges of no length, gives each the simplest
+// shape that fits and a positive orientation, and refuses the hopeless. Collective.
+func (m *Mesh) mendCells() error {
+	m.report(m.weld(m.shortEdges()), "Merged the ends of edges of no length, which took away %s.", "node")
+	old := m.Mesh
+	m.clearCells(old.Cells(), len(old.Corners))
+	var wrong complaint
+	var collapsed, concave, turned int
+	var c geometry.Cell
+	for cell, id := range old.CellIDs {
+		c.Load(&old, int32(cell))
+		corners := old.CornersOf(int32(cell))
+		if repeats(corners) {
+			var ok bool
+			if corners, ok = m.collapse(&c, corners); !ok {
+				wrong.add(id, "cell %d at %s has zero size or is tangled: it has a corner twice. Remove it or mesh again", id, m.placeOf(c))
+				continue
+			}
+			collapsed++
+		}
+		if m.Dim == 2 && !c.Curved() {
+			given := c.Shape
+			if c.Shape = planeShape(c.Nodes); given == mesh.Quadrilateral && c.Shape == mesh.Polygon {
+				concave++
+			}
+		}
+		switch c.Orientation() {
+		case geometry.Negative:
+			geometry.Mirror(c.Shape, corners)
+			geometry.Mirror(c.Shape, c.Nodes)
+			turned++
+		case geometry.Flat:
+			wrong.add(id, "cell %d at %s has zero size: remove it or mesh again", id, m.placeOf(c))
+		case geometry.Tangled:
+			advice := "Check the order of its nodes, or mesh again"
+			if c.Curved() {
+				advice = "Use smaller cells there, or untangle the curved mesh (gmsh -optimize_ho)"
+			}
+			wrong.add(id, "cell %d at %s is tangled: part of it is inside out. %s", id, m.placeOf(c), advice)
+		}
+		m.Corners = append(m.Corners, corners...)
+		m.endCell(c.Shape, id, c.Curve())
+	}
+	m.report(m.sum(collapsed), "Took the repeated corners out of %s.", "cell")
+	m.report(m.sum(concave), "Took %s that had a flat or concave corner as polygonal.", "quadrilateral")
+	m.report(m.sum(turned), "Reversed %s of negative orientation.", "cell")
+	return wrong.agree(m.Comm)
+}
+
+func (m *Mesh) placeOf(c geometry.Cell) string {
+	return geometry.Format(geometry.Mean(c.Corners()), m.Dim)
+}
+
+func repeats(corners []int32) bool {
+	for i, p := range corners {
+		if slices.Contains(corners[:i], p) {
+			return true
+		}
+	}
+	return false
+}
+
+// collapse turns a cell with repeated corners into the simpler one that it
+// is, and returns its corners, or false if there is none.
+func (m *Mesh) collapse(c *geometry.Cell, corners []int32) (fewer []int32, ok bool) {
+	shape := mesh.Polygon
+	var curve []mesh.Point
+	if m.Dim == 3 {
+		shape, fewer, ok = geometry.Collapse(c.Shape, corners)
+		ok = ok && !c.Curved()
+	} else {
+		for i, p := range corners {
+			if p == corners[(i+1)%len(corners)] {
+				continue
+			}
+			if fewer = append(fewer, p); c.Curved() {
+				shape, curve = mesh.Triangle, append(curve, c.Nodes[len(corners)+i])
+			}
+		}
+		ok = len(fewer) >= 3 && !repeats(fewer)
+	}
+	if ok {
+		c.Shape, c.Nodes = shape, c.Nodes[:0]
+		for _, p := range fewer {
+			c.Nodes = append(c.Nodes, m.Points[p])
+		}
+		c.Nodes = append(c.Nodes, curve...)
+	}
+	return fewer, ok
+}
+
+// planeShape returns the simplest shape that can have some corners.
+func planeShape(corners []mesh.Point) mesh.Shape {
+	switch {
+	case len(corners) == 3:
+		return mesh.Triangle
+	case len(corners) == 4 && geometry.Convex(corners):
+		return mesh.Quadrilateral
+	}
+	return mesh.Polygon
+}
