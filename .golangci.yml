@@ -20,6 +20,8 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    errorlint:
+      comparison: false # readers return io.EOF itself
     staticcheck:
       dot-import-whitelist:
         # The kernel generator reads like assembly with these.
