@@ -149,6 +149,11 @@ func TestAllMistakesAtOnce(t *testing.T) {
 	checkMessages(t, err, ":2:*comma", ":3:*positive", ":5:*curly", ":6:*density", ":8:*triangle", "--set output.every")
 }
 
+func TestMeshInPlaceOfCase(t *testing.T) {
+	_, err := Parse("a.msh", []byte("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"), nil)
+	checkMessages(t, err, "a.msh: *mesh.file", "a.msh:1: $MeshFormat")
+}
+
 func TestLimits(t *testing.T) {
 	_, err := Parse("case.toml", []byte(strings.Repeat("a = b\n", 10_000)), nil)
 	if err == nil || strings.Count(err.Error(), "\n") != maxMessages {

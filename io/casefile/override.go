@@ -17,7 +17,8 @@ var keyPart = regexp.MustCompile(`^\s*(?:"([^"]+)"|'([^']+)'|([^.="']+))\s*([.=]
 // override applies the nth KEY=VALUE of the command line.
 func (r *reader) override(root *value, n int, setting string) {
 	keys, text := splitSetting(setting)
-	from := origin{where: "--set " + printable(abridge(strings.TrimSpace(strings.TrimSuffix(setting[:len(setting)-len(text)], "=")))), override: n}
+	typed := strings.TrimSpace(strings.TrimSuffix(setting, "="+text))
+	from := origin{where: "--set " + printable(abridge(typed)), override: n}
 	if text = strings.TrimSpace(text); keys == nil || text == "" || !utf8.ValidString(setting) {
 		r.mistakes.addAt(from, "write KEY=VALUE, as in --set time.step=0.01")
 		return

@@ -25,6 +25,9 @@ func Parse(name string, data []byte, overrides []string) (*Case, error) {
 	}
 	r := reader{folder: filepath.Dir(name)}
 	root, whole := load(name, tidy(text), &r.mistakes)
+	if !whole && len(root.items) == 0 {
+		r.mistakes.addAt(root.origin, "no line is TOML: name the case here, and let its mesh.file name the mesh")
+	}
 	r.skipped = !whole
 	for i, setting := range overrides {
 		r.override(root, i+1, setting)

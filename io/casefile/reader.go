@@ -54,7 +54,7 @@ func (r *reader) table(v *value) *value {
 		return v
 	}
 	for _, entry := range slices.Clone(v.items) {
-		if slices.Contains(keys, entry.key) {
+		if slices.Contains(keys, entry.key) || len(r.mistakes) > 2*maxMessages {
 			continue
 		}
 		if homes := homesOf(entry.key); homes != nil && v.pattern != "forces.NAME" {
