@@ -1,7 +1,6 @@
 package partition
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -58,7 +57,7 @@ func (m *Mesh) weld(ties []tie) int64 {
 	for p := range int32(len(vertices)) {
 		vertices[p], ties = vertex{m.PointIDs[p], m.Points[p]}, append(ties, tie{p, m.keyOf(p)})
 	}
-	spread(m.Comm, vertices, ties, func(a, b vertex) int { return cmp.Compare(a.id, b.id) })
+	spread(m.Comm, vertices, ties, compareVertices)
 	var gone []int64
 	for p, id := range m.PointIDs {
 		if id != vertices[p].id {

@@ -7,15 +7,18 @@ import (
 	"github.com/nsmpi/nsmpi/mesh"
 )
 
-// straight is the sine below which a corner counts as none.
-const straight = 1e-9
+// The sines below which three points are in line, and a corner is too flat to count as one.
+const (
+	inLine = 1e-9
+	flat   = 1e-5
+)
 
 // bend returns 1 if the way from a through b to c turns left, -1 if it turns
-// right, and 0 if it is straight.
-func bend(a, b, c mesh.Point) int {
+// right, and 0 if the sine of the turn is too small.
+func bend(a, b, c mesh.Point, sine float64) int {
 	area, u, v := turn(a, b, c), sub(b, a), sub(c, b)
 	switch {
-	case area*area <= straight*straight*dot(u, u)*dot(v, v):
+	case area*area <= sine*sine*dot(u, u)*dot(v, v):
 		return 0
 	case area > 0:
 		return 1
@@ -27,19 +30,19 @@ func bend(a, b, c mesh.Point) int {
 func Convex(p []mesh.Point) bool {
 	sum := 0
 	for i := range p {
-		sum += bend(p[i], p[(i+1)%len(p)], p[(i+2)%len(p)])
+		sum += bend(p[i], p[(i+1)%len(p)], p[(i+2)%len(p)], flat)
 	}
 	return sum == len(p) || sum == -len(p)
 }
 
 // crosses reports whether two sides of a polygon meet that do not follow each other.
 func crosses(p []mesh.Point) bool {
-	touches := func(a, b, x mesh.Point) bool { return bend(a, x, b) == 0 && dot(sub(a, x), sub(b, x)) <= 0 }
+	touches := func(a, b, x mesh.Point) bool { return bend(a, x, b, inLine) == 0 && dot(sub(a, x), sub(b, x)) <= 0 }
 	for i, a := range p {
 		b := p[(i+1)%len(p)]
 		for j := i + 2; j < i+len(p); j++ {
 			c, d := p[j%len(p)], p[(j+1)%len(p)]
-			if touches(a, b, c) || bend(a, b, c)*bend(a, b, d) < 0 && bend(c, d, a)*bend(c, d, b) < 0 {
+			if touches(a, b, c) || bend(a, b, c, inLine)*bend(a, b, d, inLine) < 0 && bend(c, d, a, inLine)*bend(c, d, b, inLine) < 0 {
 				return true
 			}
 		}
@@ -61,7 +64,7 @@ func Triangulate(p []mesh.Point) (triangles [][]int) {
 			ear := earAt(i)
 			a, b, c := p[ear[0]], p[ear[1]], p[ear[2]]
 			covered := func(j int) bool {
-				return !slices.Contains(ear, j) && bend(a, p[j], b) <= 0 && bend(b, p[j], c) <= 0 && bend(c, p[j], a) <= 0
+				return !slices.Contains(ear, j) && bend(a, p[j], b, flat) <= 0 && bend(b, p[j], c, flat) <= 0 && bend(c, p[j], a, flat) <= 0
 			}
 			if quality := (Cell{mesh.Triangle, []mesh.Point{a, b, c}}).Quality(); quality > bestQuality && !slices.ContainsFunc(left, covered) {
 				best, bestQuality = i, quality
