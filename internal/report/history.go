@@ -13,9 +13,16 @@ import (
 // steady reports whether the history's rows are nonlinear iterations.
 func (f *folder) steady() bool { return len(f.history.Curves["residual"].Values) > 0 }
 
-func (f *folder) last(column string) float64 { return f.history.Curves[column].Last() }
+// last returns a column's value in the last row, or NaN if it has none there.
+func (f *folder) last(column string) float64 {
+	curve := f.history.Curves[column]
+	if n := len(curve.Steps); n == 0 || curve.Steps[n-1] != f.history.Curves[result.StepColumn].Last() {
+		return math.NaN()
+	}
+	return curve.Last()
+}
 
-// owners returns the names that have a column with each of the suffixes.
+// owners returns the names that have a column with both suffixes.
 func (f *folder) owners(suffix, other string) []string {
 	var names []string
 	for _, column := range f.history.Columns {
@@ -37,6 +44,9 @@ func (f *folder) chart(title string, y figure.Axis, traces ...trace) figure.Char
 		series := figure.Series{Name: t.name, X: curve.Times, Y: curve.Values, Colour: i + 1}
 		if f.steady() {
 			chart.X.Label, series.X = "iteration", curve.Steps
+			if n := len(curve.Steps); n > 0 && n < 8 {
+				chart.X.Ticks = curve.Steps // no half iterations
+			}
 		}
 		if len(series.X) <= 40 {
 			series.Style = figure.LineMarkers

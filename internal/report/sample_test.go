@@ -31,13 +31,13 @@ func planar(psi func(x, y float64) float64, inside func(x, y float64) bool) func
 var (
 	cavity = sample{name: "cavity", dimension: 2, size: [3]float64{1, 1}, steps: 7, steady: true, monitor: "centre",
 		velocity: planar(func(x, y float64) float64 {
-			return 8*x*x*(1-x)*(1-x)*y*y*(y-1)*(1+x/2) + 0.3*y*y*(1-x)*(1-x)*math.Exp(-40*((1-x)*(1-x)+y*y))*8
+			return 8 * x * x * (1 - x) * (1 - x) * y * y * (y - 1) * (1 + x/2)
 		}, func(_, _ float64) bool { return true })}
 
 	cylinder = sample{name: "cylinder", dimension: 2, size: [3]float64{2.2, 0.41}, steps: 12800, monitor: "cylinder",
 		velocity: planar(func(x, y float64) float64 {
 			s, r2 := y/0.41, (x-0.2)*(x-0.2)+(y-0.2)*(y-0.2)
-			psi := 0.41 * (3*s*s - 2*s*s*s - 0.482) * math.Pow(1-0.0025/r2, 2)
+			psi := 0.41 * (3*s*s - 2*s*s*s - 0.482) * (1 - 0.0025/r2) * (1 - 0.0025/r2)
 			for k := range 8 {
 				dx, dy := x-0.42-0.22*float64(k), y-0.2-0.04*float64(1-k%2*2)
 				psi -= float64(1-k%2*2) * 0.09 * math.Exp(-x/1.5-(dx*dx+dy*dy)/0.004)

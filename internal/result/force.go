@@ -163,7 +163,8 @@ func (s span) periodStarts(mean float64) []float64 {
 	}
 	period, variance := (rises[periods]-rises[0])/float64(periods), 0.0
 	for i := range periods {
-		variance += math.Pow(rises[i+1]-rises[i]-period, 2) / float64(periods)
+		deviation := rises[i+1] - rises[i] - period
+		variance += deviation * deviation / float64(periods)
 	}
 	if math.Sqrt(variance) > widestSpread*period {
 		return nil

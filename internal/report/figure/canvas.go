@@ -27,6 +27,7 @@ type xy struct{ x, y float64 }
 
 func (a xy) plus(scale float64, b xy) xy { return xy{a.x + scale*b.x, a.y + scale*b.y} }
 func (a xy) dot(b xy) float64            { return a.x*b.x + a.y*b.y }
+func (a xy) cross(b xy) float64          { return a.x*b.y - a.y*b.x }
 
 func (a xy) distance(b xy) float64 {
 	d := a.plus(-1, b)

@@ -178,6 +178,9 @@ func (ch Chart) scales() (x, y scale) {
 
 // settle turns the extent of the data into that of the axis.
 func (s *scale) settle(margin float64) {
+	if !s.Log && s.span.low > 0 && s.span.low < 0.02*s.span.high {
+		s.span.low = 0 // a history starts a step after zero
+	}
 	if s.Min < s.Max && s.admits(s.Min) && s.admits(s.Max) {
 		s.span, margin = extent{s.transform(s.Min), s.transform(s.Max)}, 0
 	}

@@ -158,8 +158,7 @@ func (m Mesh) drawSurfaces(c *canvas, v view) {
 func signedArea(points []xy) float64 {
 	sum := 0.0
 	for i, a := range points {
-		b := points[(i+1)%len(points)]
-		sum += a.x*b.y - a.y*b.x
+		sum += a.cross(points[(i+1)%len(points)])
 	}
 	return sum / 2
 }

@@ -49,13 +49,24 @@ func outlines(width, height int, inside func(i, j int) bool) [][]xy {
 // smooth irons the stairs out of a loop. No point moves farther than the true
 // edge can be from it, so corners and thin plates survive.
 func smooth(stairs []xy) []xy {
-	const passes, reach = 16, 0.5
-	n := len(stairs)
-	loop, next := slices.Clone(stairs), make([]xy, n)
+	const reach = 0.5
+	once := blur(stairs)
+	twice := blur(once)
+	loop := make([]xy, len(stairs))
+	for i, stair := range stairs {
+		p := once[i].plus(1, once[i].plus(-1, twice[i])) // gives back what a blur shrinks
+		loop[i] = stair.plus(reach/max(p.distance(stair), reach), p.plus(-1, stair))
+	}
+	return loop
+}
+
+func blur(loop []xy) []xy {
+	const passes = 24
+	n := len(loop)
+	loop, next := slices.Clone(loop), make([]xy, n)
 	for range passes {
 		for i := range loop {
-			p := xy{}.plus(0.25, loop[(i+n-1)%n]).plus(0.5, loop[i]).plus(0.25, loop[(i+1)%n])
-			next[i] = stairs[i].plus(reach/max(p.distance(stairs[i]), reach), p.plus(-1, stairs[i]))
+			next[i] = xy{}.plus(0.25, loop[(i+n-1)%n]).plus(0.5, loop[i]).plus(0.25, loop[(i+1)%n])
 		}
 		loop, next = next, loop
 	}

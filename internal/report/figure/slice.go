@@ -62,19 +62,20 @@ func (s *Slice) findNearest() {
 	const depth = 4
 	width, n := s.raster.Size[0], s.raster.Len()
 	s.nearest = make([]int32, n)
-	var front []int
+	front := make([]int32, 0, n)
 	for i := range s.nearest {
 		s.nearest[i] = -1
 		if s.inside(i) {
-			s.nearest[i], front = int32(i), append(front, i)
+			s.nearest[i], front = int32(i), append(front, int32(i))
 		}
 	}
 	for range depth {
-		var next []int
-		for _, i := range front {
+		var next []int32
+		for _, pixel := range front {
+			i := int(pixel)
 			for _, k := range [...]int{i - 1, i + 1, i - width, i + width} {
 				if k >= 0 && k < n && s.nearest[k] < 0 && (k/width == i/width || k%width == i%width) {
-					s.nearest[k], next = s.nearest[i], append(next, k)
+					s.nearest[k], next = s.nearest[i], append(next, int32(k))
 				}
 			}
 		}
@@ -170,19 +171,19 @@ func (s *Slice) Field(title string, values []float32, colours ColourMap) []byte 
 func (s *Slice) Partition(title string) []byte {
 	r, width := s.raster, s.raster.Size[0]
 	c := s.picture(title, partPalette(), func(i int) uint8 { return uint8(int(r.Rank[i]) % shades) })
-	const mostNamed = 64
+	const mostNamed, stride = 64, 11 // a sample of a part's pixels finds its middle
 	parts := make([][]xy, mostNamed)
 	for i, rank := range r.Rank {
 		if rank >= mostNamed {
 			parts = nil
 			break
-		} else if s.inside(i) {
+		} else if s.inside(i) && i%stride == 0 {
 			parts[int(rank)] = append(parts[int(rank)], xy{float64(i%width) + 0.5, float64(i/width) + 0.5})
 		}
 	}
 	pixelArea := s.frame.width * s.frame.height / float64(r.Len())
 	for rank, part := range parts {
-		if float64(len(part))*pixelArea > 2*s.line*s.line {
+		if float64(stride*len(part))*pixelArea > 2*s.line*s.line {
 			c.text(s.place(mostCentral(part)), strconv.Itoa(rank), centred)
 		}
 	}

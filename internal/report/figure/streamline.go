@@ -43,6 +43,11 @@ func streamlines(frame box, spacing float64, direction func(xy) (xy, bool)) [][]
 			}
 		}
 	}
+	// Small eddies go first, or the lines round large ones would crowd them out.
+	for _, eye := range t.eyes() {
+		t.trace(eye.plus(0.6*spacing, xy{1, 0}))
+		t.trace(eye.plus(0.6*spacing, xy{0, 1}))
+	}
 	spread(frame.at(0.5, 0.7))
 	// Regions that walls cut off need seeds of their own.
 	for y := frame.top + spacing/2; y < frame.bottom(); y += spacing {
@@ -51,6 +56,38 @@ func streamlines(frame box, spacing float64, direction func(xy) (xy, bool)) [][]
 		}
 	}
 	return t.lines
+}
+
+// eyes returns the centres of the small squares that the flow goes round.
+func (t *tracer) eyes() []xy {
+	const half = 2 // canvas units
+	var eyes []xy
+	for y := t.frame.top + half; y+half <= t.frame.bottom(); y += 2 * half {
+		for x := t.frame.left + half; x+half <= t.frame.right(); x += 2 * half {
+			if t.turning(xy{x, y}, half) > math.Pi {
+				eyes = append(eyes, xy{x, y})
+			}
+		}
+	}
+	return eyes
+}
+
+// turning returns the angle through which the flow turns on a walk round a
+// square: a full turn about an eddy, and minus one about a saddle.
+func (t *tracer) turning(middle xy, half float64) float64 {
+	var flow [4]xy
+	for k, corner := range [4]xy{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}} {
+		var ok bool
+		if flow[k], ok = t.direction(middle.plus(half, corner)); !ok {
+			return 0
+		}
+	}
+	angle := 0.0
+	for k, a := range flow {
+		b := flow[(k+1)%4]
+		angle += math.Atan2(a.cross(b), a.dot(b))
+	}
+	return angle
 }
 
 func (t *tracer) cell(p xy) int {
