@@ -2,6 +2,7 @@ package vtk
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 
 	"github.com/klauspost/compress/zlib"
@@ -33,15 +34,14 @@ func expandLZ4(block io.Reader, size int64) (io.Reader, error) {
 // expandXZ passes over the headers of an xz stream itself. They ask for a
 // dictionary of up to 4 GB, where one of the block's size is enough.
 func expandXZ(block io.Reader, size int64) (io.Reader, error) {
-	const streamHeader, maxDictionary = 12, 1 << 26
-	var start [streamHeader + 1]byte
-	if _, err := io.ReadFull(block, start[:]); err != nil {
-		return nil, err
+	const streamHeader, maxGrowth, maxDictionary = 12, 1 << 13, 1 << 26
+	packed, err := io.ReadAll(block)
+	if err != nil || len(packed) <= streamHeader {
+		return nil, cmp.Or(err, io.ErrUnexpectedEOF)
 	}
-	if _, err := io.CopyN(io.Discard, block, 4*int64(start[streamHeader])+3); err != nil {
-		return nil, err
-	}
-	return lzma.Reader2Config{DictCap: int(min(max(size, lzma.MinDictCap), maxDictionary))}.NewReader2(block)
+	data := packed[min(len(packed), streamHeader+4*(int(packed[streamHeader])+1)):]
+	dictionary := max(lzma.MinDictCap, min(size, maxGrowth*int64(len(packed)), maxDictionary))
+	return lzma.Reader2Config{DictCap: int(dictionary)}.NewReader2(bytes.NewReader(data))
 }
 
 // blockStream joins blocks that were compressed one by one.
