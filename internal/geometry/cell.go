@@ -34,17 +34,17 @@ func (c Cell) Measure() (measure float64) {
 	p := c.Corners()
 	if c.Shape.Dim() == 2 {
 		for i := 2; i < len(p); i++ {
-			measure += turn(p[0], p[i-1], p[i])
+			measure += between(&p[0], &p[i-1]).cross(between(&p[0], &p[i])).z
 		}
 		return measure / 2
 	}
 	for _, side := range c.Shape.Sides() {
 		// The cone over a bilinear side is that of its mean plane.
-		var centre mesh.Point
+		var centre vector
 		for _, i := range side {
-			centre = Add(centre, 1/float64(len(side)), sub(p[i], p[0]))
+			centre = centre.plus(1/float64(len(side)), between(&p[0], &p[i]))
 		}
-		measure += dot(centre, cross(sub(p[side[2]], p[side[0]]), sub(p[side[3%len(side)]], p[side[1]])))
+		measure += centre.dot(between(&p[side[0]], &p[side[2]]).cross(between(&p[side[1]], &p[side[len(side)-1]])))
 	}
 	return measure / 6
 }
@@ -54,8 +54,8 @@ func (c Cell) Edges() (shortest, typical, longest float64) {
 	p, count := c.Corners(), 0.0
 	shortest = math.Inf(1)
 	add := func(i, j int) {
-		d := sub(p[i], p[j])
-		square := dot(d, d)
+		d := between(&p[i], &p[j])
+		square := d.dot(d)
 		shortest, typical, longest, count = min(shortest, square), typical+square, max(longest, square), count+1
 	}
 	if c.Shape.Dim() == 2 {

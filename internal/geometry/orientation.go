@@ -22,7 +22,8 @@ const (
 // Orientation examines the cell. A quadrilateral that is not convex is tangled,
 // and a polygon is not.
 func (c Cell) Orientation() Orientation {
-	low, high := c.Measure(), c.Measure()
+	low := c.Measure()
+	high := low
 	_, _, longest := c.Edges()
 	noise := (c.rounding() + 1e-14*longest) * longest
 	if c.Shape.Dim() == 3 {
@@ -52,15 +53,15 @@ func (c Cell) Orientation() Orientation {
 func (c Cell) jacobians(samples [][]mesh.Point) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, gradients := range samples {
-		var columns [3]mesh.Point
-		for i, g := range gradients {
-			p := sub(c.Nodes[i], c.Nodes[0])
-			columns[0], columns[1], columns[2] = Add(columns[0], g[0], p), Add(columns[1], g[1], p), Add(columns[2], g[2], p)
+		var u, v, w vector
+		for i := range gradients {
+			g, p := &gradients[i], between(&c.Nodes[0], &c.Nodes[i])
+			u, v, w = u.plus(g[0], p), v.plus(g[1], p), w.plus(g[2], p)
 		}
 		if c.Shape.Dim() == 2 {
-			columns[2][2] = 1
+			w.z = 1
 		}
-		determinant := dot(columns[0], cross(columns[1], columns[2]))
+		determinant := u.cross(v).dot(w)
 		low, high = min(low, determinant), max(high, determinant)
 	}
 	return low, high

@@ -14,16 +14,17 @@ func Add(a mesh.Point, factor float64, b mesh.Point) mesh.Point {
 
 // Distance returns the distance between two points.
 func Distance(a, b mesh.Point) float64 {
-	d := sub(a, b)
-	return math.Sqrt(dot(d, d))
+	d := between(&a, &b)
+	return math.Sqrt(d.dot(d))
 }
 
 // Mean returns the mean of some points.
-func Mean(points []mesh.Point) (mean mesh.Point) {
-	for _, p := range points {
-		mean = Add(mean, 1/float64(len(points)), p)
+func Mean(points []mesh.Point) mesh.Point {
+	var mean vector
+	for i := range points {
+		mean = mean.plus(1/float64(len(points)), between(&mesh.Point{}, &points[i]))
 	}
-	return mean
+	return mesh.Point{mean.x, mean.y, mean.z}
 }
 
 // Format writes a point for a message.
@@ -34,13 +35,19 @@ func Format(p mesh.Point, dim int) string {
 	return fmt.Sprintf("(%.6g, %.6g, %.6g)", p[0], p[1], p[2])
 }
 
-func sub(a, b mesh.Point) mesh.Point { return mesh.Point{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
+// vector is for inner loops: the compiler keeps a struct in registers, but not an array.
+type vector struct{ x, y, z float64 }
 
-func dot(a, b mesh.Point) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
-
-func cross(a, b mesh.Point) mesh.Point {
-	return mesh.Point{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
+func between(from, to *mesh.Point) vector {
+	return vector{to[0] - from[0], to[1] - from[1], to[2] - from[2]}
 }
 
-// turn returns twice the signed area of a triangle in the plane.
-func turn(a, b, c mesh.Point) float64 { return (b[0]-a[0])*(c[1]-a[1]) - (b[1]-a[1])*(c[0]-a[0]) }
+func (a vector) plus(factor float64, b vector) vector {
+	return vector{a.x + factor*b.x, a.y + factor*b.y, a.z + factor*b.z}
+}
+
+func (a vector) dot(b vector) float64 { return a.x*b.x + a.y*b.y + a.z*b.z }
+
+func (a vector) cross(b vector) vector {
+	return vector{a.y*b.z - a.z*b.y, a.z*b.x - a.x*b.z, a.x*b.y - a.y*b.x}
+}

@@ -16,9 +16,9 @@ const (
 // bend returns 1 if the way from a through b to c turns left, -1 if it turns
 // right, and 0 if the sine of the turn is too small.
 func bend(a, b, c mesh.Point, sine float64) int {
-	area, u, v := turn(a, b, c), sub(b, a), sub(c, b)
-	switch {
-	case area*area <= sine*sine*dot(u, u)*dot(v, v):
+	u, v := between(&a, &b), between(&b, &c)
+	switch area := u.cross(v).z; {
+	case area*area <= sine*sine*u.dot(u)*v.dot(v):
 		return 0
 	case area > 0:
 		return 1
@@ -37,7 +37,9 @@ func Convex(p []mesh.Point) bool {
 
 // crosses reports whether two sides of a polygon meet that do not follow each other.
 func crosses(p []mesh.Point) bool {
-	touches := func(a, b, x mesh.Point) bool { return bend(a, x, b, inLine) == 0 && dot(sub(a, x), sub(b, x)) <= 0 }
+	touches := func(a, b, x mesh.Point) bool {
+		return bend(a, x, b, inLine) == 0 && between(&x, &a).dot(between(&x, &b)) <= 0
+	}
 	for i, a := range p {
 		b := p[(i+1)%len(p)]
 		for j := i + 2; j < i+len(p); j++ {
