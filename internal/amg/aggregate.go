@@ -1,0 +1,166 @@
+package amg
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/halo"
+	"github.com/nsmpi/nsmpi/internal/sparse"
+)
+
+// Coarsener makes prolongations.
+type Coarsener struct {
+	// Strength is the share of a row's most negative entry from which a
+	// coupling is strong.
+	Strength float64
+	// Radius is the spectral radius of the matrix with each row divided by
+	// its 1-norm, which is at most one.
+	Radius float64
+	// Bottom is the size up to which a level goes to one rank.
+	Bottom int64
+}
+
+// graph tells the strong couplings of a matrix.
+type graph struct {
+	*sparse.Matrix
+	bounds []float64 // an entry is strong below its row's bound
+}
+
+func strongCouplings(a *sparse.Matrix, strength float64) graph {
+	g := graph{a, make([]float64, a.Rows())}
+	for i := range g.bounds {
+		_, values := a.Row(i)
+		lowest, highest := 0.0, 0.0
+		for _, v := range values {
+			if v < lowest {
+				lowest = v
+			} else if v > highest {
+				highest = v
+			}
+		}
+		const negligible = 1e-3 // of the diagonal: the smoother alone solves such a row
+		g.bounds[i] = min(strength*lowest, -negligible*highest)
+	}
+	return g
+}
+
+const (
+	unassigned = -1
+	isolated   = -2
+)
+
+// aggregate groups the owned nodes, each root with its strong neighbours.
+func (g graph) aggregate() (of []int32, count int32) {
+	owned := int32(g.Rows())
+	of = slices.Repeat([]int32{unassigned}, int(owned))
+	for i := range of {
+		if of[i] != unassigned {
+			continue
+		}
+		columns, values := g.Row(i)
+		free, coupled := true, false
+		for k, j := range columns {
+			if values[k] < g.bounds[i] {
+				if coupled = true; j < owned && of[j] >= 0 {
+					free = false
+					break
+				}
+			}
+		}
+		switch {
+		case !coupled:
+			of[i] = isolated
+		case free:
+			of[i] = count
+			for k, j := range columns {
+				if j < owned && values[k] < g.bounds[i] {
+					of[j] = count
+				}
+			}
+			count++
+		}
+	}
+	// The rest join the aggregate that they lean on most.
+	joined := slices.Clone(of)
+	for i := range of {
+		if of[i] != unassigned {
+			continue
+		}
+		columns, values := g.Row(i)
+		lowest := 0.0
+		for k, j := range columns {
+			const tie = 1 + 1e-8
+			if j < owned && of[j] >= 0 && values[k] < lowest*tie {
+				lowest, joined[i] = values[k], of[j]
+			}
+		}
+	}
+	return joined, count
+}
+
+// distribute returns the owners of the coarse nodes and the global number of
+// the first that this rank made. Neighbouring ranks pool theirs if they have
+// too few to be worth their messages. Collective.
+func (c Coarsener) distribute(ranks comm.Comm, count int) (coarse *halo.IndexMap, first int64) {
+	const fewest = 100 // nodes per rank
+	made := halo.NewIndexMap(ranks, count)
+	group := 1
+	for group < ranks.Size() && (made.Size() <= c.Bottom || made.Size()*int64(group) < fewest*int64(ranks.Size())) {
+		group *= 4
+	}
+	pooled := 0
+	if leader := ranks.Rank(); leader%group == 0 {
+		for r := leader; r < min(leader+group, ranks.Size()); r++ {
+			pooled += made.OwnedBy(r)
+		}
+	}
+	return halo.NewIndexMap(ranks, pooled), made.First()
+}
+
+// Prolongation returns the aggregates' indicator functions after one step of
+// Jacobi's method on the strong couplings. Collective.
+func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
+	g := strongCouplings(a, c.Strength)
+	of, count := g.aggregate()
+	coarse, first := c.distribute(a.Cols.Comm(), int(count))
+
+	globals := make([]int64, a.Cols.Len())
+	for i, aggregate := range of {
+		if globals[i] = first + int64(aggregate); aggregate < 0 {
+			globals[i] = -1
+		}
+	}
+	halo.NewScatterer[int64](a.Cols, 1).Update(globals)
+	coarse = sparse.Ghosted(coarse, globals)
+	of = append(of, make([]int32, len(a.Cols.Ghosts()))...)
+	for i, global := range globals {
+		if of[i] = isolated; global >= 0 {
+			of[i], _ = coarse.Local(global)
+		}
+	}
+
+	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), len(a.Columns)/8+3*a.Rows())
+	for i := range a.Rows() {
+		columns, values := a.Row(i)
+		diagonal, strong := 0.0, 0.0 // weak couplings go to the diagonal, which keeps the row's sum
+		for _, v := range values {
+			if v < g.bounds[i] {
+				strong -= v
+			} else {
+				diagonal += v
+			}
+		}
+		if of[i] >= 0 {
+			step := 4 / (3 * c.Radius * (math.Abs(diagonal) + strong))
+			p.Add(of[i], 1-step*diagonal)
+			for k, j := range columns {
+				if values[k] < g.bounds[i] && of[j] >= 0 {
+					p.Add(of[j], -step*values[k])
+				}
+			}
+		}
+		p.EndRow()
+	}
+	return &sparse.Matrix{CSR: p.CSR, Cols: coarse}
+}

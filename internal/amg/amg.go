@@ -1,0 +1,123 @@
+package amg
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/internal/sparse"
+)
+
+const (
+	bottomSize = 1000
+	// Stretched bilinear cells have false couplings of a quarter of the true
+	// one. Coarse levels have wide stencils that fall off smoothly.
+	fineStrength, coarseStrength = 0.27, 0.1
+)
+
+// Hierarchy approximates the inverse of a matrix by one V-cycle.
+type Hierarchy struct {
+	levels []*level
+	bottom *sparse.Factorization
+	wide   []float64 // the bottom's vector
+}
+
+type level struct {
+	x, b, spare []float32
+
+	// Unset at the bottom:
+	a        *sparse.Operator[float32]
+	weights  []float32 // of Jacobi's method, scaled to a spectral radius of one
+	prolong  *sparse.Operator[float32]
+	restrict *sparse.Transposed[float32]
+}
+
+// New builds the hierarchy of a. Collective.
+func New(a *sparse.Matrix) (*Hierarchy, error) {
+	h := &Hierarchy{}
+	for strength := fineStrength; ; strength = coarseStrength {
+		n := a.Rows()
+		l := &level{x: make([]float32, n), b: make([]float32, n), spare: make([]float32, n)}
+		if h.levels = append(h.levels, l); a.Cols.Size() <= bottomSize {
+			break
+		}
+		l.a = sparse.Pack[float32](a)
+		p := Coarsener{strength, l.weigh(a), bottomSize}.Prolongation(a)
+		if p.Cols.Size() == a.Cols.Size() {
+			break
+		}
+		l.prolong, l.restrict = sparse.Pack[float32](p), sparse.PackTransposed[float32](p)
+		a = sparse.Galerkin(a, p).Matrix
+	}
+	h.bottom = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
+	h.wide = make([]float64, a.Rows())
+	return h, h.bottom.Factor(a.Values)
+}
+
+// weigh sets the smoother's weights from the rows' 1-norms, and returns the
+// spectral radius that those leave, found by power iteration. Collective.
+func (l *level) weigh(a *sparse.Matrix) float64 {
+	c := a.Cols.Comm()
+	l.weights = make([]float32, a.Rows())
+	dice := rand.NewPCG(uint64(c.Rank()), 1)
+	for i := range l.weights {
+		_, values := a.Row(i)
+		norm := 0.0
+		for _, v := range values {
+			norm += math.Abs(v)
+		}
+		if norm > 0 {
+			l.weights[i] = float32(1 / norm)
+		}
+		l.x[i] = float32(int32(dice.Uint64())) / (1 << 31)
+	}
+	const powers, margin = 12, 1.1
+	for range powers {
+		l.a.Sweep(simd.Sweep[float32]{Y: l.spare, X: l.x, D: l.weights, Alpha: 1, Omega: 1})
+		l.x, l.spare = l.spare, l.x
+	}
+	quotient := []float64{0, 0}
+	for i, w := range l.weights {
+		if x := float64(l.x[i]); w > 0 {
+			quotient[0] += x * x / float64(w)
+			quotient[1] += x * float64(l.spare[i]) / float64(w)
+		}
+	}
+	c.ReduceFloats(comm.Sum, quotient)
+	radius := min(1, margin*quotient[0]/quotient[1])
+	for i := range l.weights {
+		l.weights[i] /= float32(radius)
+	}
+	return radius
+}
+
+// Apply sets y to the cycle's answer to A y = x. Collective.
+func (h *Hierarchy) Apply(y, x []float64) {
+	simd.Narrow(h.levels[0].b, x)
+	h.cycle(h.levels)
+	simd.Widen(y, h.levels[0].x)
+}
+
+// cycle smooths with Chebyshev's polynomial of the fourth kind and degree
+// two, before and after the coarse correction.
+func (h *Hierarchy) cycle(levels []*level) {
+	type sweep = simd.Sweep[float32]
+	l := levels[0]
+	if len(levels) == 1 {
+		simd.Widen(h.wide, l.b)
+		h.bottom.Apply(h.wide, h.wide)
+		simd.Narrow(l.x, h.wide)
+		return
+	}
+	simd.Weigh(l.spare, 4./3, l.weights, l.b)
+	l.a.Sweep(sweep{Y: l.x, X: l.spare, B: l.b, D: l.weights, Alpha: -1, Beta: 6. / 5, Omega: 12. / 5})
+
+	l.a.Sweep(sweep{Y: l.spare, X: l.x, B: l.b, Alpha: -1})
+	l.restrict.Apply(levels[1].b, l.spare)
+	h.cycle(levels[1:])
+	l.prolong.Sweep(sweep{Y: l.x, X: levels[1].x, B: l.x, Alpha: 1})
+
+	l.a.Sweep(sweep{Y: l.spare, X: l.x, B: l.b, D: l.weights, Alpha: -1, Beta: 1, Omega: 4. / 3})
+	l.a.Sweep(sweep{Y: l.x, X: l.spare, B: l.b, D: l.weights, Alpha: -1, Beta: 6. / 5, Gamma: -1. / 5, Omega: 12. / 5})
+}

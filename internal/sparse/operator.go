@@ -1,0 +1,102 @@
+package sparse
+
+import (
+	"github.com/nsmpi/nsmpi/halo"
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
+
+// Operator is a matrix packed for products in one precision. It multiplies
+// the owned columns while the ghosts travel.
+type Operator[T simd.Float] struct {
+	inner     simd.Sliced[T]
+	border    border[T]
+	ghosts    []T
+	scatterer *halo.Scatterer[T]
+	sweep     simd.Sweep[T]
+}
+
+// border is the entries in ghost columns, which it counts from the first.
+type border[T simd.Float] struct {
+	rows    []simd.Row
+	columns []int32
+	values  []T
+}
+
+// borderOf also returns where in a each entry came from.
+func borderOf[T simd.Float](a *Matrix) (b border[T], sources []int32) {
+	owned := int32(a.Cols.Owned())
+	for i := range int32(a.Rows()) {
+		from := int32(len(b.columns))
+		for k := a.Starts[i]; k < a.Starts[i+1]; k++ {
+			if j := a.Columns[k]; j >= owned {
+				b.columns, b.values, sources = append(b.columns, j-owned), append(b.values, T(a.Values[k])), append(sources, k)
+			}
+		}
+		if to := int32(len(b.columns)); to > from {
+			b.rows = append(b.rows, simd.Row{Index: i, From: from, To: to})
+		}
+	}
+	return b, sources
+}
+
+// Pack returns an operator with the present values of a.
+func Pack[T simd.Float](a *Matrix) *Operator[T] {
+	b, _ := borderOf[T](a)
+	return &Operator[T]{
+		inner:     slice[T](&a.CSR, a.Cols.Owned()),
+		border:    b,
+		ghosts:    make([]T, len(a.Cols.Ghosts())),
+		scatterer: halo.NewScatterer[T](a.Cols, 1),
+	}
+}
+
+// Apply sets y to A x. Collective.
+func (o *Operator[T]) Apply(y, x []T) { o.Sweep(simd.Sweep[T]{Y: y, X: x, Alpha: 1}) }
+
+// Sweep makes a product and the update that goes with it. Collective.
+func (o *Operator[T]) Sweep(s simd.Sweep[T]) {
+	o.scatterer.BeginUpdate(s.X, o.ghosts)
+	o.sweep = s
+	o.inner.Run(&o.sweep)
+	o.scatterer.EndUpdate()
+	for _, row := range o.border.rows {
+		var sum T
+		values := o.border.values[row.From:row.To]
+		for k, j := range o.border.columns[row.From:row.To] {
+			sum += values[k] * o.ghosts[j]
+		}
+		if s.D != nil {
+			sum *= s.Omega * s.D[row.Index]
+		}
+		s.Y[row.Index] += s.Alpha * sum
+	}
+}
+
+// Transposed is the transpose of a matrix, packed for products.
+type Transposed[T simd.Float] struct {
+	inner, border simd.Sliced[T]
+	ghosts        []T
+	scatterer     *halo.Scatterer[T]
+	sweep         simd.Sweep[T]
+}
+
+// PackTransposed returns the transpose of a.
+func PackTransposed[T simd.Float](a *Matrix) *Transposed[T] {
+	t, owned := transpose(&a.CSR, a.Cols.Len()), a.Cols.Owned()
+	return &Transposed[T]{
+		inner:     slice[T](&CSR{t.Starts[:owned+1], t.Columns, t.Values}, a.Rows()),
+		border:    slice[T](&CSR{t.Starts[owned:], t.Columns, t.Values}, a.Rows()),
+		ghosts:    make([]T, len(a.Cols.Ghosts())),
+		scatterer: halo.NewScatterer[T](a.Cols, 1),
+	}
+}
+
+// Apply sets y to the transpose times x. Collective.
+func (t *Transposed[T]) Apply(y, x []T) {
+	t.sweep = simd.Sweep[T]{Y: t.ghosts, X: x, Alpha: 1}
+	t.border.Run(&t.sweep)
+	t.scatterer.BeginAccumulate(t.ghosts)
+	t.sweep.Y = y
+	t.inner.Run(&t.sweep)
+	t.scatterer.EndAccumulate(y)
+}
