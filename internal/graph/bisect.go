@@ -174,7 +174,7 @@ func (g *graph) bisect(limits [2]int64, random *rand.Rand) ([]int32, score) {
 	const coarsest, tries = 60, 4
 	_, heaviest := g.weigh()
 	eased := [2]int64{limits[0] + heaviest/2, limits[1] + heaviest/2}
-	smaller, coarse := g.coarsen(coarsest, random)
+	smaller, coarse := g.coarsen(coarsest, (*graph).match, random)
 	if smaller == nil {
 		return g.grow(eased, tries, random)
 	}

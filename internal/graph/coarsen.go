@@ -60,18 +60,49 @@ func (g *graph) matchStrangers(mates []int32, limit int32) {
 	}
 }
 
-// numberPairs gives both mates of each pair one number, and counts the pairs.
-func numberPairs(mates, coarse []int32) (pairs int32) {
-	for v, mate := range mates {
-		if int32(v) <= mate {
-			coarse[v], coarse[mate] = pairs, pairs
-			pairs++
+// cluster joins each free vertex with all its free neighbours in a ring of
+// mates. That shrinks a graph faster than pairs do, and less carefully.
+func (g *graph) cluster(limit int32, random *rand.Rand) []int32 {
+	mates, order := slices.Repeat([]int32{unmatched}, int(g.size())), sequence(g.size())
+	stir(order, random)
+	joined := int32(0)
+	for _, v := range order {
+		if mates[v] != unmatched {
+			continue
+		}
+		mates[v] = v
+		room := limit - g.weights[v]
+		for _, u := range g.around(v) {
+			if mates[u] == unmatched && g.weights[u] <= room {
+				mates[u], mates[v] = mates[v], u
+				room -= g.weights[u]
+				joined++
+			}
 		}
 	}
-	return pairs
+	if joined < g.size()/8 {
+		g.matchStrangers(mates, limit/2)
+	}
+	return mates
 }
 
-// contract merges each vertex with its mate. coarse gives the new number of
+// numberRings gives the mates of each ring one number, and counts the rings.
+func numberRings(mates, coarse []int32) (rings int32) {
+	for v := range mates {
+		coarse[v] = unmatched
+	}
+	for v := range mates {
+		if coarse[v] == unmatched {
+			for u := int32(v); coarse[u] == unmatched; u = mates[u] {
+				coarse[u] = rings
+			}
+			rings++
+		}
+	}
+	return rings
+}
+
+// contract merges each vertex with its mates. coarse gives the new number of
 // each vertex and ghost; the new graph has the given numbers of both.
 func (g *graph) contract(mates, coarse []int32, vertices, ghosts int32) *graph {
 	c := newGraph(int(vertices), 0)
@@ -79,11 +110,11 @@ func (g *graph) contract(mates, coarse []int32, vertices, ghosts int32) *graph {
 	ends := make([]int32, vertices+ghosts) // just past a vertex's latest entry
 	var end int32
 	for v := range g.size() {
-		if mates[v] < v {
+		if coarse[v] < c.size() {
 			continue
 		}
 		start, self, weight := end, coarse[v], int32(0)
-		for member := v; ; member = mates[v] {
+		for member := v; ; member = mates[member] {
 			weight += g.weights[member]
 			around, edgeWeights := g.edges(member)
 			for k, u := range around {
@@ -97,7 +128,7 @@ func (g *graph) contract(mates, coarse []int32, vertices, ghosts int32) *graph {
 					ends[u] = end
 				}
 			}
-			if member == mates[v] {
+			if mates[member] == v {
 				break
 			}
 		}
@@ -107,19 +138,22 @@ func (g *graph) contract(mates, coarse []int32, vertices, ghosts int32) *graph {
 	return c
 }
 
-// coarsen returns a graph of about half the size on the way to the target
-// size, and where each vertex went; or nil if g is as small as it gets.
-func (g *graph) coarsen(target int32, random *rand.Rand) (*graph, []int32) {
+// matcher is match or cluster.
+type matcher func(g *graph, limit int32, random *rand.Rand) (mates []int32)
+
+// coarsen returns a smaller graph on the way to the target size, and where
+// each vertex went; or nil if g is as small as it gets.
+func (g *graph) coarsen(target int32, match matcher, random *rand.Rand) (*graph, []int32) {
 	if g.size() <= target {
 		return nil, nil
 	}
 	total, _ := g.weigh()
-	mates, coarse := g.match(weightLimit(total, int64(target)), random), make([]int32, g.size())
-	pairs := numberPairs(mates, coarse)
-	if stalled(int64(g.size()), int64(pairs)) {
+	mates, coarse := match(g, weightLimit(total, int64(target)), random), make([]int32, g.size())
+	rings := numberRings(mates, coarse)
+	if stalled(int64(g.size()), int64(rings)) {
 		return nil, nil
 	}
-	return g.contract(mates, coarse, pairs, 0), coarse
+	return g.contract(mates, coarse, rings, 0), coarse
 }
 
 func stalled(before, after int64) bool { return after >= before-before/16 }

@@ -2,7 +2,7 @@
 // ([Partition]), and by small separators for a sparse factorization
 // ([NestedDissection]).
 //
-// Both are multilevel methods. Neighbouring vertices are merged in pairs until
+// Both are multilevel methods. Neighbouring vertices are merged until
 // the graph is small, the small graph is cut, and the cut is carried back and
 // improved on every level by moving vertices across it, through worse cuts if
 // need be. All random choices come from fixed seeds.

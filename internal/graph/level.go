@@ -41,7 +41,7 @@ func finestLevel(g Distributed) level {
 // also returns where each vertex and ghost went. Collective.
 func (l level) coarsen(limit int32, random *rand.Rand) (level, []int32) {
 	mates, coarse := l.match(limit, random), make([]int32, l.indices.Len())
-	pairs := numberPairs(mates, coarse)
+	pairs := numberRings(mates, coarse)
 	owners := halo.NewIndexMap(l.indices.Comm(), int(pairs))
 	halo.NewScatterer[int32](l.indices, 1).Update(coarse)
 

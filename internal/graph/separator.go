@@ -27,10 +27,14 @@ func newSeparation(vertices int32) *separation {
 
 // separate returns the side of each vertex, and the score of that choice.
 func (s *separation) separate(g *graph, random *rand.Rand) ([]int32, score) {
-	const coarsest, tries = 50, 3
+	const coarsest, large, tries = 50, 500, 3
 	total, _ := g.weigh()
 	s.limit = total * 13 / 20
-	if smaller, coarse := g.coarsen(coarsest, random); smaller != nil {
+	match := (*graph).match
+	if g.size() > large {
+		match = (*graph).cluster
+	}
+	if smaller, coarse := g.coarsen(coarsest, match, random); smaller != nil {
 		sides, _ := s.separate(smaller, random)
 		s.refine(g, project(sides, coarse))
 		return s.sides, s.score()
