@@ -1,0 +1,269 @@
+package fem
+
+import (
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Scalar holds a number for each lane of a batch: at each quadrature point,
+// at each node, or just once. The lanes lie side by side. Nil stands for zero.
+//
+// The Scalars that a batch returns are lent until the next batch is visited.
+type Scalar = []float64
+
+// Vector holds the components of a vector.
+type Vector = [3]Scalar
+
+// Tensor holds a Vector for each component of a field, such as its gradient.
+type Tensor = [3]Vector
+
+// Batch is cells, or facets, of one shape, each in a lane of its own.
+type Batch struct {
+	Index  int     // in its Domain
+	Cells  []int32 // by lane; any further lanes are padding
+	Dim    int
+	Lanes  int
+	Points int    // of quadrature
+	Normal Vector // of facets: outward, and of length one
+
+	mesh            *mesh.Mesh
+	geometry        *Space
+	nodes           [2][]int32 // by order
+	bases           [2]basis
+	tables          [2]*table // nil for polygons
+	weights         []float64
+	referenceNormal mesh.Point
+	measure         Scalar // over that of the reference cell
+	inverse         Tensor // the gradients of the reference coordinates
+	weighted        Tensor // inverse times measure, lent like any Scalar
+	metric          Tensor
+	work            *arena
+}
+
+// Len returns the length of a Scalar at the quadrature points.
+func (b *Batch) Len() int { return b.Points * b.Lanes }
+
+// Nodes returns the local nodes of the cells, laid out like a Scalar.
+func (b *Batch) Nodes(s *Space) []int32 { return b.nodes[s.Order-1] }
+
+func (b *Batch) polygons() bool { return b.tables == [2]*table{} }
+
+// Gather returns the values of a field at the cells' nodes.
+func (b *Batch) Gather(f *Field) (nodal Vector) {
+	nodes := b.Nodes(f.Space)
+	all := b.work.take(f.Width * len(nodes))
+	simd.Gather(all, f.Values, nodes, f.Width)
+	for c := range f.Width {
+		nodal[c] = all[c*len(nodes):][:len(nodes)]
+	}
+	return nodal
+}
+
+// Scatter adds values at the cells' nodes to a field.
+func (b *Batch) Scatter(f *Field, nodal Vector) {
+	nodes, all := b.Nodes(f.Space), nodal[0]
+	if f.Width > 1 || all == nil {
+		all = b.work.take(f.Width * len(nodes))
+		for c, values := range nodal[:f.Width] {
+			part := all[c*len(nodes):][:len(nodes)]
+			clear(part[copy(part, values):])
+		}
+	}
+	simd.ScatterAdd(f.Values, all, nodes, f.Width)
+}
+
+// Sample returns a function of the space at the quadrature points.
+func (b *Batch) Sample(s *Space, nodal Scalar) Scalar {
+	value, _ := b.evaluate(s, nodal, true, [3]bool{})
+	return value
+}
+
+// Gradient returns the gradient of a function at the quadrature points.
+func (b *Batch) Gradient(s *Space, nodal Scalar) Vector {
+	_, gradient := b.evaluate(s, nodal, false, [3]bool{true, true, true})
+	return gradient
+}
+
+// Evaluate returns what Sample and Gradient do, for less.
+func (b *Batch) Evaluate(s *Space, nodal Scalar) (Scalar, Vector) {
+	return b.evaluate(s, nodal, true, [3]bool{true, true, true})
+}
+
+// Derivative is Evaluate for one entry of the gradient.
+func (b *Batch) Derivative(s *Space, nodal Scalar, axis int) (value, derivative Scalar) {
+	value, gradient := b.evaluate(s, nodal, true, [3]bool{axis == 0, axis == 1, axis == 2})
+	return value, gradient[axis]
+}
+
+func (b *Batch) evaluate(s *Space, nodal Scalar, withValue bool, axes [3]bool) (value Scalar, gradient Vector) {
+	if nodal == nil {
+		return nil, gradient
+	}
+	if b.polygons() {
+		return b.bases[0].sample(b, nodal, wanted{withValue, axes})
+	}
+	w := wanted{value: withValue}
+	for k := range b.Dim {
+		for d := range b.Dim {
+			w.slopes[k] = w.slopes[k] || axes[d] && b.inverse[k][d] != nil
+		}
+	}
+	value, slopes := b.bases[s.Order-1].sample(b, nodal, w)
+	for d := range b.Dim {
+		if axes[d] {
+			gradient[d] = b.Dot(Vector{b.inverse[0][d], b.inverse[1][d], b.inverse[2][d]}, slopes)
+		}
+	}
+	return value, gradient
+}
+
+// Laplacian returns the divergence, within each cell, of the gradient of a
+// function of the space. It takes that of a linear function as zero.
+func (b *Batch) Laplacian(s *Space, gradient Vector) (sum Scalar) {
+	for d, component := range gradient {
+		if s.Order == 2 && component != nil {
+			_, second := b.evaluate(s, b.tables[1].fitted(b, component), false, [3]bool{d == 0, d == 1, d == 2})
+			sum = b.Add(sum, 1, second[d])
+		}
+	}
+	return sum
+}
+
+// Values returns a field at the quadrature points.
+func (b *Batch) Values(f *Field) (values Vector) {
+	for c, nodal := range b.Gather(f) {
+		values[c] = b.Sample(f.Space, nodal)
+	}
+	return values
+}
+
+// Gradients returns a field and the gradient of each of its components.
+func (b *Batch) Gradients(f *Field) (values Vector, gradients Tensor) {
+	for c, nodal := range b.Gather(f) {
+		values[c], gradients[c] = b.Evaluate(f.Space, nodal)
+	}
+	return values, gradients
+}
+
+// Position returns the coordinates of the quadrature points.
+func (b *Batch) Position() (x Vector) {
+	var nodal Vector
+	for d := range b.Dim {
+		nodal[d] = b.work.take(len(b.Nodes(b.geometry)))
+	}
+	var places []mesh.Point
+	for lane := range b.Lanes {
+		places = b.mesh.AppendNodes(places[:0], b.cell(lane), b.geometry.Order)
+		for i := range places {
+			for d := range b.Dim {
+				nodal[d][i*b.Lanes+lane] = places[b.place(b.geometry, i)][d]
+			}
+		}
+	}
+	for d := range b.Dim {
+		x[d] = b.Sample(b.geometry, nodal[d])
+	}
+	return x
+}
+
+// toReference returns a flux through the reference axes, times the measure.
+func (b *Batch) toReference(flux *Vector) (reference Vector) {
+	for k := range b.Dim {
+		if b.polygons() {
+			reference[k] = b.Mul(b.measure, flux[k])
+			continue
+		}
+		for d, component := range flux {
+			if component != nil && b.weighted[k][d] == nil {
+				b.weighted[k][d] = b.Mul(b.measure, b.inverse[k][d])
+			}
+		}
+		reference[k] = b.Dot(b.weighted[k], *flux)
+	}
+	return reference
+}
+
+// Test returns, for each basis function v of each cell, the integral of
+// source v + flux . grad v.
+func (b *Batch) Test(s *Space, source Scalar, flux Vector) Scalar {
+	if source == nil && flux[0] == nil && flux[1] == nil && flux[2] == nil {
+		return nil
+	}
+	return b.bases[s.Order-1].test(b, b.Mul(b.measure, source), b.toReference(&flux))
+}
+
+// Integrate tests a source and a flux for each component, and adds the result
+// to a field.
+func (b *Batch) Integrate(f *Field, source Vector, flux Tensor) {
+	var nodal Vector
+	for c := range f.Width {
+		nodal[c] = b.Test(f.Space, source[c], flux[c])
+	}
+	b.Scatter(f, nodal)
+}
+
+// integrals returns the integral over each cell.
+func (b *Batch) integrals(x Scalar) Scalar {
+	sums := b.work.take(b.Lanes)
+	simd.Contract(sums, false, b.weights, 1, b.Points, b.Mul(b.measure, x), 1, b.Lanes)
+	return sums
+}
+
+// Integral returns the integral over all cells of the batch.
+func (b *Batch) Integral(x Scalar) (sum float64) {
+	if x != nil {
+		for _, part := range b.integrals(x)[:len(b.Cells)] {
+			sum += part
+		}
+	}
+	return sum
+}
+
+// Volumes returns the measure of each cell.
+func (b *Batch) Volumes() Scalar { return b.integrals(b.Spread(b.Uniform(1))) }
+
+// Mean returns the mean over each cell, and zero in spare lanes.
+func (b *Batch) Mean(x Scalar) Scalar {
+	if x == nil {
+		return nil
+	}
+	means, volumes := b.integrals(x), b.Volumes()
+	for lane := range b.Cells {
+		means[lane] /= volumes[lane]
+	}
+	return means
+}
+
+// Metric returns for each cell the tensor G with which d.G d is the square of
+// a displacement d counted in node spacings. It is the inverse of the corners'
+// covariance, scaled so that a box with sides h has 1/h^2 on its diagonal.
+func (b *Batch) Metric() *Tensor {
+	if b.metric[0][0] != nil {
+		return &b.metric
+	}
+	for k := range b.Dim {
+		for d := range k + 1 {
+			b.metric[k][d] = make(Scalar, b.Lanes)
+			b.metric[d][k] = b.metric[k][d]
+		}
+	}
+	var corners []mesh.Point
+	for lane := range b.Lanes {
+		corners = b.mesh.AppendNodes(corners[:0], b.cell(lane), 1)
+		var spread frame
+		middle, weight := centroid(corners), 4/float64(len(corners)*b.geometry.Order*b.geometry.Order)
+		for _, corner := range corners {
+			offset := minus(corner, middle)
+			for k := range spread {
+				spread[k] = along(spread[k], weight*offset[k], offset)
+			}
+		}
+		inverse, _ := spread.dual(b.Dim)
+		for k := range b.Dim {
+			for d := range k + 1 {
+				b.metric[k][d][lane] = inverse[k][d]
+			}
+		}
+	}
+	return &b.metric
+}

@@ -1,0 +1,125 @@
+package fem
+
+import (
+	"math"
+
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// cellMap is the map from a reference cell to one cell of a mesh at a time.
+// A polygon is its own reference cell.
+type cellMap struct {
+	mesh      *mesh.Mesh
+	maxOrder  int // of the geometry
+	shape     mesh.Shape
+	order     int
+	nodes     []mesh.Point
+	values    []float64
+	gradients []mesh.Point
+}
+
+func (c *cellMap) load(cell int32) {
+	c.shape, c.order = c.mesh.Shapes[cell], 1
+	if _, curved := c.mesh.Curves[cell]; curved {
+		c.order = c.maxOrder
+	}
+	c.nodes = c.mesh.AppendNodes(c.nodes[:0], cell, c.order)
+}
+
+// basis returns the values of the functions of an order at a reference point,
+// lent until the next call. It needs the nodes only of a polygon.
+func (c *cellMap) basis(order int, xi mesh.Point) []float64 {
+	n := max(len(c.nodes), mesh.Hexahedron.Nodes(2))
+	if len(c.values) < n {
+		c.values, c.gradients = make([]float64, n), make([]mesh.Point, n)
+	}
+	if c.shape != mesh.Polygon {
+		c.shape.Basis(order, xi, c.values, c.gradients)
+		return c.values[:c.shape.Nodes(order)]
+	}
+	p, values := polygon(c.nodes), c.values[:len(c.nodes)]
+	if side, share, distance := p.nearest(xi); distance < 1e-12*length(p.normal(side)) || !p.contains(xi) {
+		p.onSide(side, share, values)
+	} else {
+		p.coordinates(p.strictlyConvex(), xi, values, c.gradients)
+	}
+	return values
+}
+
+func (c *cellMap) position(xi mesh.Point) mesh.Point {
+	x := c.nodes[0]
+	for i, value := range c.basis(c.order, xi) {
+		x = along(x, value, minus(c.nodes[i], c.nodes[0]))
+	}
+	return x
+}
+
+// invert returns the reference point of x, and how far x is from the cell.
+// If it lies outside, the point is a near one on the cell's boundary.
+func (c *cellMap) invert(x mesh.Point) (xi mesh.Point, distance float64) {
+	if c.shape == mesh.Polygon {
+		if p := polygon(c.nodes); !p.contains(x) {
+			_, _, distance = p.nearest(x)
+		}
+		return x, distance
+	}
+	dim := c.shape.Dim()
+	for k := range dim {
+		xi[k] = 0.25
+	}
+	for range 20 {
+		gap := minus(x, c.position(xi))
+		inverse, _ := tangents(c.nodes, c.gradients).dual(dim)
+		next := xi
+		for k := range dim {
+			next[k] += dot(inverse[k], gap)
+		}
+		if math.IsNaN(next[0] + next[1] + next[2]) {
+			break
+		}
+		next = clamp(c.shape, next)
+		step := length(minus(next, xi))
+		if xi = next; step < 1e-9 {
+			break
+		}
+	}
+	return xi, length(minus(x, c.position(xi)))
+}
+
+// clamp moves a point into the reference cell.
+func clamp(shape mesh.Shape, xi mesh.Point) mesh.Point {
+	for k := range xi {
+		xi[k] = max(xi[k], 0)
+	}
+	simplex := 0 // the number of leading axes that span one
+	switch shape {
+	case mesh.Triangle, mesh.Prism:
+		simplex = 2
+	case mesh.Tetrahedron:
+		simplex = 3
+	case mesh.Pyramid:
+		width := max(1-xi[2], 0)
+		xi[0], xi[1] = min(xi[0], width), min(xi[1], width)
+	}
+	sum := 0.0
+	for _, x := range xi[:simplex] {
+		sum += x
+	}
+	for k := range xi {
+		if k < simplex && sum > 1 {
+			xi[k] /= sum
+		}
+		xi[k] = min(xi[k], 1)
+	}
+	return xi
+}
+
+// addValue adds the field at the point where a cell's basis has the given
+// values to dst.
+func (f *Field) addValue(dst []float64, cell int32, basis []float64) {
+	for i, node := range f.Space.NodesOf(cell) {
+		for c, value := range f.Values[int(node)*f.Width:][:f.Width] {
+			dst[c] += basis[i] * value
+		}
+	}
+}

@@ -1,0 +1,250 @@
+package fem
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// box is a bounding box.
+type box struct{ low, high mesh.Point }
+
+func emptyBox() box {
+	inf := math.Inf(1)
+	return box{mesh.Point{inf, inf, inf}, mesh.Point{-inf, -inf, -inf}}
+}
+
+func (b *box) join(other box) {
+	for d := range b.low {
+		b.low[d], b.high[d] = min(b.low[d], other.low[d]), max(b.high[d], other.high[d])
+	}
+}
+
+func (b *box) distance(x mesh.Point) float64 {
+	var gap mesh.Point
+	for d := range gap {
+		if x[d] < b.low[d] {
+			gap[d] = b.low[d] - x[d]
+		} else if x[d] > b.high[d] {
+			gap[d] = x[d] - b.high[d]
+		}
+	}
+	return length(gap)
+}
+
+// Locator finds the cells of points. Its tree of boxes follows the order of
+// the cells, which runs through space without jumps.
+type Locator struct {
+	space *Space
+	cell  cellMap
+	tree  [][]box // by level, from the leaves; each box holds fanOut of the level below
+	reach float64 // the furthest that a point may lie outside any cell
+}
+
+const (
+	fanOut = 4
+	// A straight facet misses a curved wall by up to this share of its cell's
+	// size, if twenty facets or more make a circle.
+	wallTolerance = 0.04
+)
+
+// location is a point of a cell.
+type location struct {
+	cell           int32
+	xi             mesh.Point
+	distance, size float64 // of the point sought, and of the cell
+}
+
+// NewLocator returns a Locator for the geometry of a space.
+func NewLocator(s *Space) *Locator {
+	l := &Locator{space: s, cell: cellMap{mesh: &s.Mesh.Mesh, maxOrder: s.Order}}
+	boxes := slices.Repeat([]box{emptyBox()}, max(1, (s.Mesh.Cells()+fanOut-1)/fanOut))
+	for cell := range int32(s.Mesh.Cells()) {
+		bounds := l.load(cell)
+		boxes[cell/fanOut].join(bounds)
+		l.reach = max(l.reach, wallTolerance*length(minus(bounds.high, bounds.low)))
+	}
+	for l.tree = append(l.tree, boxes); len(boxes) > 1; l.tree = append(l.tree, boxes) {
+		parents := slices.Repeat([]box{emptyBox()}, (len(boxes)+fanOut-1)/fanOut)
+		for i, b := range boxes {
+			parents[i/fanOut].join(b)
+		}
+		boxes = parents
+	}
+	return l
+}
+
+// load makes a cell the one in hand, and returns its box.
+func (l *Locator) load(cell int32) box {
+	l.cell.load(cell)
+	b := emptyBox()
+	for _, node := range l.cell.nodes {
+		b.join(box{node, node})
+	}
+	if l.cell.order == 2 { // a curve bulges past its nodes
+		bulge := minus(b.high, b.low)
+		b = box{along(b.low, -0.125, bulge), along(b.high, 0.125, bulge)}
+	}
+	return b
+}
+
+// nearest returns the location closest to x within a distance. Its cell is -1
+// if there is none.
+func (l *Locator) nearest(x mesh.Point, within float64) location {
+	const rounding = 1e-9
+	best := location{cell: -1, distance: min(within, rounding*l.reach)}
+	if l.search(x, len(l.tree)-1, 0, &best); best.cell < 0 {
+		best.distance = within
+		l.search(x, len(l.tree)-1, 0, &best)
+	}
+	return best
+}
+
+func (l *Locator) search(x mesh.Point, level, index int, best *location) {
+	if best.distance == 0 || l.tree[level][index].distance(x) >= best.distance {
+		return
+	}
+	for child := index * fanOut; child < (index+1)*fanOut; child++ {
+		if level > 0 {
+			if child < len(l.tree[level-1]) {
+				l.search(x, level-1, child, best)
+			}
+		} else if child < l.space.Mesh.Cells() {
+			l.try(x, int32(child), best)
+		}
+	}
+}
+
+func (l *Locator) try(x mesh.Point, cell int32, best *location) {
+	bounds := l.load(cell)
+	if bounds.distance(x) >= best.distance {
+		return
+	}
+	xi, distance := l.cell.invert(x)
+	size := length(minus(bounds.high, bounds.low))
+	if distance < 1e-13*(size+length(x)) {
+		distance = 0
+	}
+	if distance < best.distance {
+		*best = location{cell, xi, distance, size}
+	}
+}
+
+func (l *Locator) evaluate(dst []float64, f *Field, at location) {
+	l.cell.load(at.cell)
+	f.addValue(dst, at.cell, l.cell.basis(f.Space.Order, at.xi))
+}
+
+// Probes evaluates fields at points that every rank knows.
+type Probes struct {
+	// Owners gives the rank that holds each point, or -1 if it is outside.
+	Owners []int
+
+	locator   *Locator
+	indices   []int // of this rank's points
+	locations []location
+}
+
+// Probes locates points. One on a wall counts as inside, even if the wall is
+// curved and the mesh is not. Collective.
+func (l *Locator) Probes(points []mesh.Point) *Probes {
+	c := l.space.Mesh.Comm
+	found, distances := make([]location, len(points)), make([]float64, len(points))
+	for i, x := range points {
+		found[i] = l.nearest(x, l.reach)
+		if distances[i] = found[i].distance; found[i].cell < 0 || found[i].distance > wallTolerance*found[i].size {
+			found[i].cell, distances[i] = -1, math.MaxFloat64
+		}
+	}
+	c.ReduceFloats(comm.Min, distances)
+	owners := make([]int64, len(points))
+	for i, at := range found {
+		if owners[i] = -1; at.cell >= 0 && at.distance == distances[i] {
+			owners[i] = int64(c.Rank())
+		}
+	}
+	c.ReduceInts(comm.Max, owners)
+	p := &Probes{Owners: make([]int, len(points)), locator: l}
+	for i, owner := range owners {
+		if p.Owners[i] = int(owner); p.Owners[i] == c.Rank() {
+			p.indices, p.locations = append(p.indices, i), append(p.locations, found[i])
+		}
+	}
+	return p
+}
+
+// Sample sets dst, point after point, to the components of the fields, on
+// every rank. Points outside get zeros. Collective.
+func (p *Probes) Sample(dst []float64, fields ...*Field) {
+	width := 0
+	for _, f := range fields {
+		width += f.Width
+	}
+	clear(dst)
+	for k, i := range p.indices {
+		at := i * width
+		for _, f := range fields {
+			p.locator.evaluate(dst[at:], f, p.locations[k])
+			at += f.Width
+		}
+	}
+	p.locator.space.Mesh.Comm.ReduceFloats(comm.Sum, dst)
+}
+
+// Transfer sets dst to src, a field on the Locator's mesh, at the nodes of
+// another mesh. Nodes outside take the value nearest to them. Collective.
+func (l *Locator) Transfer(dst, src *Field) {
+	type query struct {
+		x    mesh.Point
+		node int64
+	}
+	type answer struct {
+		values   [3]float64
+		distance float64
+		node     int64
+	}
+	c, points := l.space.Mesh.Comm, dst.Space.Points()[:dst.Space.Map.Owned()]
+	boxes := comm.Gather(c, l.tree[len(l.tree)-1])
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(points))
+	// Ask the nearest boxes first, then all that could still hold something nearer.
+	for round := range 2 {
+		queries := map[int][]query{}
+		for node, x := range points {
+			if distances[node] == 0 {
+				continue
+			}
+			nearest := math.Inf(1)
+			for r := range boxes {
+				nearest = min(nearest, boxes[r].distance(x))
+			}
+			for r := range boxes {
+				if d := boxes[r].distance(x); (d == nearest) == (round == 0) && d < distances[node] {
+					queries[r] = append(queries[r], query{x, int64(node)})
+				}
+			}
+		}
+		answers := map[int][]answer{}
+		for _, parcel := range comm.Route(c, queries) {
+			for _, q := range parcel.Values {
+				at := location{cell: -1}
+				for within := l.reach; at.cell < 0; within *= 4 {
+					at = l.nearest(q.x, within)
+				}
+				a := answer{distance: at.distance, node: q.node}
+				l.evaluate(a.values[:], src, at)
+				answers[parcel.Rank] = append(answers[parcel.Rank], a)
+			}
+		}
+		for _, parcel := range comm.Route(c, answers) {
+			for _, a := range parcel.Values {
+				if a.distance < distances[a.node] {
+					distances[a.node] = a.distance
+					copy(dst.Values[int(a.node)*dst.Width:], a.values[:dst.Width])
+				}
+			}
+		}
+	}
+	dst.Update()
+}

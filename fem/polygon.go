@@ -1,0 +1,228 @@
+package fem
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// polygon is a list of corners, counterclockwise.
+type polygon []mesh.Point
+
+func (p polygon) corner(i int) mesh.Point { return p[(i+len(p))%len(p)] }
+
+// normal returns the outer normal of side i, as long as the side.
+func (p polygon) normal(i int) mesh.Point {
+	d := minus(p.corner(i+1), p.corner(i))
+	return mesh.Point{d[1], -d[0]}
+}
+
+func turn(a, b, c mesh.Point) float64 { return cross(minus(b, a), minus(c, b))[2] }
+
+// strictlyConvex reports whether every corner turns by enough for
+// Wachspress's coordinates to have tame gradients.
+func (p polygon) strictlyConvex() bool {
+	for i := range p {
+		if before, after := p.normal(i-1), p.normal(i); cross(before, after)[2] < 0.01*length(before)*length(after) {
+			return false
+		}
+	}
+	return true
+}
+
+// nearest returns the point of the outline that is nearest to x: its side,
+// how far along that it lies, and its distance.
+func (p polygon) nearest(x mesh.Point) (side int, share, distance float64) {
+	distance = math.Inf(1)
+	for i, from := range p {
+		d := minus(p.corner(i+1), from)
+		t := min(1, max(0, dot(minus(x, from), d)/dot(d, d)))
+		if gap := length(minus(x, along(from, t, d))); gap < distance {
+			side, share, distance = i, t, gap
+		}
+	}
+	return side, share, distance
+}
+
+func (p polygon) contains(x mesh.Point) bool {
+	inside := false
+	for i, from := range p {
+		if to := p.corner(i + 1); (from[1] > x[1]) != (to[1] > x[1]) && (turn(from, to, x) > 0) == (to[1] > from[1]) {
+			inside = !inside
+		}
+	}
+	return inside
+}
+
+// onSide sets the coordinates of a point of the outline, where they are linear.
+func (p polygon) onSide(side int, share float64, values []float64) {
+	clear(values)
+	values[side], values[(side+1)%len(p)] = 1-share, share
+}
+
+// coordinates evaluates the generalized barycentric coordinates inside the
+// polygon: Wachspress's if it is convex, and else the mean value ones.
+func (p polygon) coordinates(convex bool, x mesh.Point, values []float64, gradients []mesh.Point) {
+	weight := p.meanValue
+	if convex {
+		weight = p.wachspress
+	}
+	sum, slope := 0.0, mesh.Point{}
+	for i := range p {
+		values[i], gradients[i] = weight(i, x)
+		sum, slope = sum+values[i], along(slope, 1, gradients[i])
+	}
+	for i := range p {
+		values[i] /= sum
+		gradients[i] = scaled(1/sum, along(gradients[i], -values[i], slope))
+	}
+}
+
+// wachspress returns the weight of a corner and its gradient: eqs. 31 to 33
+// of Vu-Huu et al.
+func (p polygon) wachspress(i int, x mesh.Point) (float64, mesh.Point) {
+	before, after, toCorner := p.normal(i-1), p.normal(i), minus(p[i], x)
+	before, after = scaled(1/dot(before, toCorner), before), scaled(1/dot(after, toCorner), after)
+	w := cross(before, after)[2]
+	return w, scaled(w, along(before, 1, after))
+}
+
+// meanValue is Floater's weight: the tangents of half the angles under which
+// x sees the corner's two sides, over the corner's distance.
+func (p polygon) meanValue(i int, x mesh.Point) (w float64, gradient mesh.Point) {
+	for side := i - 1; side <= i; side++ {
+		a, b := minus(p.corner(side), x), minus(p.corner(side+1), x)
+		sin, cos, both := cross(a, b)[2], dot(a, b), length(a)*length(b)
+		tangent := sin / (both + cos)
+		if cos < 0 {
+			tangent = (both - cos) / sin
+		}
+		widening := along(scaled(1/dot(b, b), mesh.Point{b[1], -b[0]}), -1/dot(a, a), mesh.Point{a[1], -a[0]})
+		w, gradient = w+tangent, along(gradient, (1+tangent*tangent)/2, widening)
+	}
+	toCorner := minus(p[i], x)
+	r := length(toCorner)
+	return w / r, along(scaled(1/r, gradient), w/(r*r*r), toCorner)
+}
+
+// rule covers the polygon with a triangle's rule, cutting off the roundest
+// ear each time.
+func (p polygon) rule(triangle rule) (r rule) {
+	for rest := slices.Clone(p); len(rest) >= 3; {
+		best, roundest := 0, math.Inf(-1)
+		for i, b := range rest {
+			a, c := rest.corner(i-1), rest.corner(i+1)
+			area := turn(a, b, c)
+			roundness := area / (dot(minus(a, b), minus(a, b)) + dot(minus(b, c), minus(b, c)) + dot(minus(c, a), minus(c, a)))
+			for j := 2; j < len(rest)-1; j++ {
+				if x, slack := rest.corner(i+j), -1e-9*area; min(turn(a, b, x), turn(b, c, x), turn(c, a, x)) >= slack {
+					roundness-- // no ear
+				}
+			}
+			if roundness > roundest+1e-9 {
+				best, roundest = i, roundness
+			}
+		}
+		a, b, c := rest.corner(best-1), rest[best], rest.corner(best+1)
+		for q, xi := range triangle.points {
+			if roundest < 1e-12 && len(r.points) > 0 { // a flat ear's points would lie on the outline
+				r.add(r.points[0], 0)
+				continue
+			}
+			r.add(along(along(a, xi[0], minus(b, a)), xi[1], minus(c, a)), triangle.weights[q]*turn(a, b, c))
+		}
+		rest = slices.Delete(rest, best, best+1)
+	}
+	return r
+}
+
+// polygonal is the basis of a batch of polygons. It is tabulated lane by
+// lane, with slopes along the axes of space.
+type polygonal struct {
+	tables [][3]Scalar // by function: the two slopes, and the value
+}
+
+// tabulatePolygons makes the basis and the geometry of a batch.
+func (b *Batch) tabulatePolygons(items []mesh.Facet, corners, degree int) {
+	reference := simplexRule(2, degree)
+	b.Points = (corners - 2) * len(reference.points)
+	onSides := items[0].Side >= 0
+	if onSides {
+		reference = gauss(degree)
+		b.Points = len(reference.points)
+		b.Normal = Vector{make(Scalar, b.Len()), make(Scalar, b.Len())}
+	}
+	basis := &polygonal{make([][3]Scalar, corners)}
+	for i := range basis.tables {
+		basis.tables[i] = [3]Scalar{make(Scalar, b.Len()), make(Scalar, b.Len()), make(Scalar, b.Len())}
+	}
+	b.bases[0], b.weights, b.measure = basis, ones(b.Points), make(Scalar, b.Len())
+
+	var p polygon
+	values, gradients := make([]float64, corners), make([]mesh.Point, corners)
+	for lane, item := range items {
+		p = b.mesh.AppendNodes(p[:0], item.Cell, 1)
+		convex, side, r := p.strictlyConvex(), int(item.Side), reference
+		if !onSides {
+			r = p.rule(reference)
+		}
+		for q, x := range r.points {
+			at := q*b.Lanes + lane
+			if b.measure[at] = r.weights[q]; onSides {
+				const inside = 1e-8 // where the gradients are finite
+				normal := p.normal(side)
+				p.coordinates(convex, along(along(p[side], x[0], minus(p.corner(side+1), p[side])), -inside, normal), values, gradients)
+				p.onSide(side, x[0], values)
+				b.measure[at] *= length(normal)
+				b.Normal[0][at], b.Normal[1][at] = normal[0]/length(normal), normal[1]/length(normal)
+			} else {
+				p.coordinates(convex, x, values, gradients)
+			}
+			for i, t := range basis.tables {
+				t[0][at], t[1][at], t[2][at] = gradients[i][0], gradients[i][1], values[i]
+			}
+		}
+		if !onSides {
+			basis.correct(p, r.weights, lane, b.Lanes)
+		}
+	}
+}
+
+// correct shifts the gradients so that the rule gives their exact integrals,
+// which the patch test needs (Talischi et al.).
+func (basis *polygonal) correct(p polygon, weights []float64, lane, lanes int) {
+	for i, t := range basis.tables {
+		exact := scaled(0.5, along(p.normal(i-1), 1, p.normal(i)))
+		for d, slope := range t[:2] {
+			defect, area := exact[d], 0.0
+			for q, w := range weights {
+				defect, area = defect-w*slope[q*lanes+lane], area+w
+			}
+			for q := range weights {
+				slope[q*lanes+lane] += defect / area
+			}
+		}
+	}
+}
+
+func (basis *polygonal) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes Vector) {
+	var sums [3]Scalar
+	for k, isWanted := range [3]bool{w.slopes[0], w.slopes[1], w.value} {
+		for i := 0; isWanted && i < len(basis.tables); i++ {
+			sums[k] = b.AddMul(sums[k], nodal[i*b.Lanes:][:b.Lanes], basis.tables[i][k])
+		}
+	}
+	return sums[2], Vector{sums[0], sums[1]}
+}
+
+func (basis *polygonal) test(b *Batch, source Scalar, flux Vector) Scalar {
+	nodal := b.work.take(len(basis.tables) * b.Lanes)
+	mark := b.Mark()
+	for i, t := range basis.tables {
+		simd.Contract(nodal[i*b.Lanes:], false, b.weights, 1, b.Points, b.Dot(t, Vector{flux[0], flux[1], source}), 1, b.Lanes)
+		b.Release(mark)
+	}
+	return nodal
+}

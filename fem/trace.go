@@ -1,0 +1,195 @@
+package fem
+
+import (
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// Tracer evaluates a field at the far ends of straight paths. It follows each
+// from cell to cell, across ranks and periodic pairs, and stops it at the
+// boundary of the domain.
+type Tracer struct {
+	space  *Space
+	starts []int32
+	across []partition.Neighbour
+	planes []plane // like across
+	charts []chart // by cell
+	cell   cellMap
+
+	leaving map[int][]path
+	replies map[int][]arrival
+}
+
+type plane struct {
+	normal mesh.Point
+	offset float64
+}
+
+// chart is the inverse map of a straight simplex.
+type chart struct {
+	simplex bool
+	origin  mesh.Point
+	inverse frame
+}
+
+type path struct {
+	from, step mesh.Point
+	index      int64
+	home, cell int32
+}
+
+type arrival struct {
+	values [3]float64
+	index  int64
+}
+
+// NewTracer returns a Tracer for the fields of a space. Collective.
+func NewTracer(s *Space) *Tracer {
+	m := s.Mesh
+	t := &Tracer{space: s, cell: cellMap{mesh: &m.Mesh, maxOrder: s.Order}, charts: make([]chart, m.Cells()),
+		leaving: map[int][]path{}, replies: map[int][]arrival{}}
+	t.starts, t.across = m.Neighbours()
+	var corners []int32
+	for cell := range int32(m.Cells()) {
+		for side := range m.Sides(cell) {
+			corners = m.AppendSide(corners[:0], mesh.Facet{Cell: cell, Side: int32(side)})
+			var middle mesh.Point
+			for _, corner := range corners {
+				middle = along(middle, 1/float64(len(corners)), m.Points[corner])
+			}
+			at := func(i int) mesh.Point { return m.Points[corners[i%len(corners)]] }
+			normal := polygon{at(0), at(1)}.normal(0)
+			if m.Dim == 3 {
+				normal = cross(minus(at(2), at(0)), minus(at(3), at(1)))
+			}
+			t.planes = append(t.planes, plane{normal, dot(normal, middle)})
+		}
+		if t.cell.load(cell); t.cell.shape != mesh.Polygon && len(t.cell.nodes) == m.Dim+1 {
+			edges, _ := affineTangents(t.cell.shape, t.cell.nodes)
+			inverse, _ := edges.dual(m.Dim)
+			t.charts[cell] = chart{true, t.cell.nodes[0], inverse}
+		}
+	}
+	return t
+}
+
+// Trace evaluates f at the ends of the paths that start returns for each
+// batch of a domain: one from each quadrature point, by a step. It writes the
+// values to dst by batch, component, point and lane, and returns dst, grown as
+// needed. Collective.
+func (t *Tracer) Trace(dst []Vector, f *Field, cells *Domain, start func(*Batch) (from, step Vector)) []Vector {
+	c := t.space.Mesh.Comm
+	if dst == nil {
+		dst = make([]Vector, len(cells.Batches))
+	}
+	store := func(index int64, values *[3]float64) {
+		for k, value := range values[:f.Width] {
+			dst[index>>32][k][int32(index)] = value
+		}
+	}
+	cells.Each(func(b *Batch) {
+		for k := range f.Width {
+			if dst[b.Index][k] == nil {
+				dst[b.Index][k] = make(Scalar, b.Len())
+			}
+		}
+		from, step := start(b)
+		p := path{home: int32(c.Rank())}
+		for lane, cell := range b.Cells {
+			for at := lane; at < b.Len(); at += b.Lanes {
+				for d := range b.Dim {
+					p.from[d], p.step[d] = from[d][at], step[d][at]
+				}
+				p.cell, p.index = cell, int64(b.Index)<<32|int64(at)
+				var values [3]float64
+				if t.follow(&p, f, &values) {
+					store(p.index, &values)
+				}
+			}
+		}
+	})
+	for round := 0; round < mostHops && comm.Any(c, len(t.leaving) > 0); round++ {
+		parcels := comm.Route(c, t.leaving)
+		clear(t.leaving)
+		for _, parcel := range parcels {
+			for _, p := range parcel.Values {
+				if a := (arrival{index: p.index}); t.follow(&p, f, &a.values) {
+					t.replies[int(p.home)] = append(t.replies[int(p.home)], a)
+				}
+			}
+		}
+	}
+	for _, parcel := range comm.Route(c, t.replies) {
+		for _, a := range parcel.Values {
+			store(a.index, &a.values)
+		}
+	}
+	clear(t.leaving)
+	clear(t.replies)
+	return dst
+}
+
+// mostHops ends paths that a diverging flow has made endless.
+const mostHops = 4096
+
+// follow walks a path through this rank's cells. It reports whether the path
+// ended here; if not, it has been queued for the next rank.
+func (t *Tracer) follow(p *path, f *Field, values *[3]float64) bool {
+	m := t.space.Mesh
+	share := 1.0
+	for range mostHops {
+		exit := int32(-1)
+		share = 1
+		for side := t.starts[p.cell]; side < t.starts[p.cell+1]; side++ {
+			pl := &t.planes[side]
+			speed := pl.normal[0]*p.step[0] + pl.normal[1]*p.step[1] + pl.normal[2]*p.step[2]
+			room := pl.offset - pl.normal[0]*p.from[0] - pl.normal[1]*p.from[1] - pl.normal[2]*p.from[2]
+			if room < share*speed && speed > 0 {
+				share, exit = room/speed, side
+			}
+		}
+		if exit < 0 || t.across[exit].Rank < 0 {
+			break
+		}
+		next := t.across[exit]
+		if p.cell = next.Cell; next.Period > 0 {
+			p.from = along(p.from, 1, m.Periodic[next.Period-1].Shift)
+		} else if next.Period < 0 {
+			p.from = along(p.from, -1, m.Periodic[-next.Period-1].Shift)
+		}
+		if int(next.Rank) != m.Comm.Rank() {
+			t.leaving[int(next.Rank)] = append(t.leaving[int(next.Rank)], *p)
+			return false
+		}
+	}
+	t.evaluate(values, f, p.cell, along(p.from, max(share, 0), p.step))
+	return true
+}
+
+func (t *Tracer) evaluate(values *[3]float64, f *Field, cell int32, x mesh.Point) {
+	chart := &t.charts[cell]
+	if !chart.simplex {
+		t.cell.load(cell)
+		xi, _ := t.cell.invert(x)
+		f.addValue(values[:], cell, t.cell.basis(f.Space.Order, xi))
+		return
+	}
+	// On simplices, where most paths end, the basis is quicker written out.
+	dim := t.space.Mesh.Dim
+	basis := [10]float64{1}
+	for k := range dim {
+		row := &chart.inverse[k]
+		basis[k+1] = row[0]*(x[0]-chart.origin[0]) + row[1]*(x[1]-chart.origin[1]) + row[2]*(x[2]-chart.origin[2])
+		basis[0] -= basis[k+1]
+	}
+	if f.Space.Order == 2 {
+		a, b, c, d := basis[0], basis[1], basis[2], basis[3]
+		edges := (*[6]float64)(basis[dim+1:])
+		*edges = [6]float64{4 * a * b, 4 * b * c, 4 * c * a, 4 * a * d, 4 * b * d, 4 * c * d}
+		for k := range dim + 1 {
+			basis[k] *= 2*basis[k] - 1
+		}
+	}
+	f.addValue(values[:], cell, basis[:])
+}
