@@ -1,19 +1,19 @@
 package expression
 
-import "math/bits"
-
 // blockSize is the number of points worked on at a time: few enough for the
 // registers to stay in the first-level cache.
 const blockSize = 256
 
 // Expression is a compiled formula. It is not for concurrent use.
 type Expression struct {
-	root *term
+	root  *term
+	parts *parts // made by the first Bind
 
 	run       kernel   // made on first use
 	prepare   []func() // the parts that depend on time alone
 	registers [][blockSize]float64
-	position  [3][]float64 // of the points in the block
+	inputs    [][]float64 // during an evaluation
+	start     int         // of the block among the inputs
 	time      float64
 	point     [4]float64 // the arguments and the result of At
 }
@@ -30,33 +30,28 @@ func (e *Expression) DependsOnTime() bool { return e.root.uses&varT != 0 }
 // At returns the value at one point.
 func (e *Expression) At(p [3]float64, t float64) float64 {
 	copy(e.point[:], p[:])
-	e.Evaluate(e.point[3:], e.point[:1], e.point[1:2], e.point[2:3], t)
+	e.evaluate(e.point[3:], t, e.point[:1], e.point[1:2], e.point[2:3])
 	return e.point[3]
 }
 
-// Evaluate sets each dst[i] to the value at (x[i], y[i], z[i]) and time t. An
-// empty coordinate, such as z in the plane, is zero. Only the first call
-// allocates.
-func (e *Expression) Evaluate(dst, x, y, z []float64, t float64) {
+// evaluate sets each dst[i] to the value at time t and at entry i of the
+// inputs, which are x, y and z unless the terms say otherwise. An empty input
+// is zero. Only the first call allocates.
+func (e *Expression) evaluate(dst []float64, t float64, inputs ...[]float64) {
 	if e.run == nil {
 		e.registers = make([][blockSize]float64, e.root.nesting+3)
 		e.run = e.hoist(e.root, 0)
 	}
-	e.time = t
+	e.time, e.inputs = t, append(e.inputs[:0], inputs...)
 	for _, prepare := range e.prepare {
 		prepare()
 	}
-	for start := 0; start < len(dst); start += blockSize {
-		n := min(blockSize, len(dst)-start)
-		for k, coordinate := range [...][]float64{x, y, z} {
-			if len(coordinate) > 0 {
-				e.position[k] = coordinate[start : start+n]
-			}
-		}
+	for e.start = 0; e.start < len(dst); e.start += blockSize {
+		n := min(blockSize, len(dst)-e.start)
 		e.run(n)
-		copy(dst[start:], e.registers[0][:n])
+		copy(dst[e.start:], e.registers[0][:n])
 	}
-	e.position = [3][]float64{}
+	clear(e.inputs)
 }
 
 // hoist is compile, except that a term of time alone is computed once a call
@@ -83,8 +78,13 @@ func (e *Expression) compile(t *term, register int) kernel {
 	case t.apply == nil && t.uses == varT:
 		return broadcast(a, &e.time)
 	case t.apply == nil:
-		coordinate := &e.position[bits.TrailingZeros8(uint8(t.uses))]
-		return func(n int) { clear(a[copy(a[:n], *coordinate):n]) }
+		return func(n int) {
+			if input := e.inputs[t.input]; len(input) > 0 {
+				copy(a[:n], input[e.start:][:n])
+			} else {
+				clear(a[:n])
+			}
+		}
 	}
 	compile := e.hoist
 	if t.uses == varT {

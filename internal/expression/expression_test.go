@@ -11,6 +11,9 @@ import (
 
 const vortex = "-a*(exp(a*x)*sin(a*y+2*z) + exp(a*z)*cos(a*x+y^2))*exp(-a^2*t)"
 
+// series has more terms of place than a binding keeps.
+var series = strings.Repeat("sin(x)*t + ", mostKept) + "y"
+
 func scopeOf(t testing.TB, namesAndSources ...string) *Scope {
 	t.Helper()
 	s := new(Scope)
@@ -55,7 +58,7 @@ func TestConstants(t *testing.T) {
 	}
 }
 
-func TestEvaluateMatchesGo(t *testing.T) {
+func TestBindMatchesGo(t *testing.T) {
 	type plain = func(x, y, z, t float64) float64
 	formulas := map[string]plain{
 		"3": func(_, _, _, _ float64) float64 { return 3 },
@@ -65,6 +68,8 @@ func TestEvaluateMatchesGo(t *testing.T) {
 		},
 		"sin(t) + x*(cos(t) - y/(2 + ramp))": func(x, y, _, t float64) float64 { return math.Sin(t) + x*(math.Cos(t)-y/(2+min(t, 1))) },
 		"x^3 - (2+y)^-2 + 2^z + x^9":         func(x, y, z, _ float64) float64 { return x*x*x - 1/(2+y)/(2+y) + math.Exp2(z) + math.Pow(x, 9) },
+		series:                               func(x, y, _, t float64) float64 { return mostKept*math.Sin(x)*t + y },
+		"-(t*x)/(2+y)/(z*t+3)*cos(t)":        func(x, y, z, t float64) float64 { return -t * x / (2 + y) / (z*t + 3) * math.Cos(t) },
 		"atan2(y, x)":                        func(x, y, _, _ float64) float64 { return math.Atan2(y, x) },
 		"x > 0 && !(y > 0) ? sqrt(x) : t^2": func(x, y, _, t float64) float64 {
 			if x > 0 && y <= 0 {
@@ -84,11 +89,11 @@ func TestEvaluateMatchesGo(t *testing.T) {
 		for _, n := range []int{0, 1, blockSize, 2*blockSize + 3} {
 			x, y, z := randomPoints(n)
 			dst, time := make([]float64, n), float64(n)/300
-			e.Evaluate(dst, x, y, z, time)
+			e.Bind(x, y, z)(dst, time)
 			for i, got := range dst {
 				at, want := e.At([3]float64{x[i], y[i], z[i]}, time), f(x[i], y[i], z[i], time)
-				if !(math.Abs(got-want) <= 1e-14*(1+math.Abs(want))) || at != got {
-					t.Fatalf("%s at point %d of %d: Evaluate gives %v, At %v, Go %v", source, i, n, got, at, want)
+				if !(math.Abs(got-want) <= 1e-14*(1+math.Abs(want))) || !(math.Abs(at-want) <= 1e-14*(1+math.Abs(want))) {
+					t.Fatalf("%s at point %d of %d: Bind gives %v, At %v, Go %v", source, i, n, got, at, want)
 				}
 			}
 		}
@@ -99,7 +104,7 @@ func TestInPlaceInThePlane(t *testing.T) {
 	e := compile(t, "y + x + z")
 	e.At([3]float64{0, 0, 100}, 0)
 	x := []float64{1, 2}
-	if e.Evaluate(x, x, []float64{10, 20}, nil, 0); x[0] != 11 || x[1] != 22 {
+	if e.Bind(x, []float64{10, 20}, nil)(x, 0); x[0] != 11 || x[1] != 22 {
 		t.Errorf("got %v, want [11 22]", x)
 	}
 }
@@ -118,17 +123,45 @@ func TestTimeAloneIsComputedOnce(t *testing.T) {
 	counted := combine(func(a, _, _ []float64) { points += len(a) }, builtins["t"])
 	e := Expression{root: combine(operators["*"], builtins["x"], combine(prefixes["-"], counted))}
 	x, y, z := randomPoints(1000)
-	if e.Evaluate(make([]float64, len(x)), x, y, z, 1); points != 1 {
+	if e.Bind(x, y, z)(make([]float64, len(x)), 1); points != 1 {
 		t.Errorf("computed at %d points", points)
 	}
 }
 
+func TestPlaceAloneIsKeptOnce(t *testing.T) {
+	for source, want := range map[string]struct {
+		kept      int
+		separable bool
+	}{
+		vortex: {1, true}, "-(sin(x)*exp(-t)*y)/(2 + z)/(1 + t)": {1, true}, "t/x": {1, true},
+		"sin(x)*y": {1, false}, "x*t + y*z*t^2": {2, false}, "sin(x - t)*cos(x + t)": {1, false}, "ramp": {0, false},
+	} {
+		if p := split(compile(t, source).root); len(p.fixed) != want.kept || (p.gain != nil) != want.separable {
+			t.Errorf("%s: %d terms kept, separable: %v; want %v", source, len(p.fixed), p.gain != nil, want)
+		}
+	}
+}
+
+func TestBindingsAreIndependent(t *testing.T) {
+	for _, source := range []string{"x*t", "x + t - 1", "x"} {
+		e, dst := compile(t, source), make([]float64, 2)
+		first, second := e.Bind([]float64{2}, nil, nil), e.Bind([]float64{3}, nil, nil)
+		second(dst[1:], 1)
+		if first(dst[:1], 1); dst[0] != 2 || dst[1] != 3 {
+			t.Errorf("%s: got %v, want [2 3]", source, dst)
+		}
+	}
+}
+
 func TestNoAllocation(t *testing.T) {
-	e := compile(t, vortex)
 	x, y, z := randomPoints(1000)
 	dst := make([]float64, len(x))
-	if n := testing.AllocsPerRun(5, func() { e.Evaluate(dst, x, y, z, e.At([3]float64{}, 1)) }); n != 0 {
-		t.Errorf("%v allocations", n)
+	for _, source := range []string{vortex, "sin(x - t)*y", "x", "t", series} {
+		e := compile(t, source)
+		bound := e.Bind(x, y, z)
+		if n := testing.AllocsPerRun(5, func() { bound(dst, e.At([3]float64{}, 1)) }); n != 0 {
+			t.Errorf("%s: %v allocations", source, n)
+		}
 	}
 }
 
@@ -200,23 +233,25 @@ func FuzzCompile(f *testing.F) {
 			return
 		}
 		dst := make([]float64, len(x))
-		e.Evaluate(dst, x, y, z, 0.5)
+		e.Bind(x, y, z)(dst, 0.5)
 		for i, got := range dst {
-			if at := e.At([3]float64{x[i], y[i], z[i]}, 0.5); at != got && (!math.IsNaN(at) || !math.IsNaN(got)) {
-				t.Errorf("point %d: Evaluate gives %v and At %v", i, got, at)
+			var alone [1]float64
+			e.Bind(x[i:i+1], y[i:i+1], z[i:i+1])(alone[:], 0.5)
+			if at := alone[0]; at != got && (!math.IsNaN(at) || !math.IsNaN(got)) {
+				t.Errorf("point %d: %v in a block and %v alone", i, got, at)
 			}
 		}
 	})
 }
 
-func BenchmarkEvaluate(b *testing.B) {
+func BenchmarkBound(b *testing.B) {
 	for name, source := range map[string]string{"inflow": "4*1.5*sin(pi*t/8)*y*(0.41-y)/0.41^2", "vortex": vortex} {
 		b.Run(name, func(b *testing.B) {
 			e := compile(b, source)
-			x, y, z := randomPoints(10_000)
-			dst := make([]float64, len(x))
+			x, y, z := randomPoints(blockSize)
+			dst, bound := make([]float64, len(x)), e.Bind(x, y, z)
 			for b.Loop() {
-				e.Evaluate(dst, x, y, z, 1)
+				bound(dst, 1)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(x)), "ns/point")
 		})

@@ -2,13 +2,11 @@ package expression
 
 import "math"
 
-// variables is a set of x, y, z and t.
+// variables is a set of place and time.
 type variables uint8
 
 const (
-	varX variables = 1 << iota
-	varY
-	varZ
+	varPlace variables = 1 << iota
 	varT
 )
 
@@ -17,6 +15,8 @@ const (
 type term struct {
 	uses     variables
 	value    float64 // if it uses no variable
+	input    int     // if it is a variable of place
+	operator string  // as written, if it applies one
 	apply    operation
 	operands []*term
 
@@ -25,7 +25,19 @@ type term struct {
 }
 
 var builtins = map[string]*term{
-	"x": {uses: varX}, "y": {uses: varY}, "z": {uses: varZ}, "t": {uses: varT}, "pi": {value: math.Pi},
+	"x": {uses: varPlace}, "y": {uses: varPlace, input: 1}, "z": {uses: varPlace, input: 2},
+	"t": {uses: varT}, "pi": {value: math.Pi},
+}
+
+// operate is combine for a prefix or an infix operator.
+func operate(operator string, operands ...*term) *term {
+	apply := operators[operator]
+	if len(operands) == 1 {
+		apply = prefixes[operator]
+	}
+	whole := combine(apply, operands...)
+	whole.operator = operator
+	return whole
 }
 
 // combine applies an operation, at once if all operands are numbers.

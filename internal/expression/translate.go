@@ -65,16 +65,16 @@ func (tr *translator) term(node ast.Node) *term {
 		}
 		return named
 	case *ast.UnaryNode:
-		if apply := prefixes[n.Operator]; apply != nil {
-			return combine(apply, tr.term(n.Node))
+		if prefixes[n.Operator] != nil {
+			return operate(n.Operator, tr.term(n.Node))
 		}
 		return tr.fail(notAnOperator(n.Operator))
 	case *ast.BinaryNode:
 		if n.Operator == "^" || n.Operator == "**" {
 			return power(tr.term(n.Left), tr.term(n.Right))
 		}
-		if apply := operators[n.Operator]; apply != nil {
-			return combine(apply, tr.term(n.Left), tr.term(n.Right))
+		if operators[n.Operator] != nil {
+			return operate(n.Operator, tr.term(n.Left), tr.term(n.Right))
 		}
 		return tr.fail(notAnOperator(n.Operator))
 	case *ast.ConditionalNode:

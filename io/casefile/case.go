@@ -33,9 +33,10 @@ type Case struct {
 
 // Expression is a function of place and time.
 type Expression interface {
-	// Evaluate sets each dst[i] to the value at (x[i], y[i], z[i]) and time t.
-	// In the plane z may be nil. Only the first call allocates.
-	Evaluate(dst, x, y, z []float64, t float64)
+	// Bind returns a function that sets each dst[i] to the value at (x[i],
+	// y[i], z[i]) and time t. It computes ahead what does not depend on the
+	// time, and may keep the slices. In the plane z may be nil.
+	Bind(x, y, z []float64) func(dst []float64, t float64)
 
 	// At returns the value at one point.
 	At(p [3]float64, t float64) float64
