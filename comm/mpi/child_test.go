@@ -42,6 +42,16 @@ var scenarios = map[string]func(comm.Comm) error{
 		c.(*communicator).longest = 30_000
 		return commtest.Conform(c)
 	},
+	"latency": func(c comm.Comm) error {
+		other, values := (c.Rank()+1)%c.Size(), make([]float64, 3)
+		sends, receives := []comm.Message{{Rank: other, Data: make([]byte, 1024)}}, []comm.Message{{Rank: other, Data: make([]byte, 1024)}}
+		exchange := fastest(func() { c.Wait(c.Start(sends, receives)) })
+		reduction := fastest(func() { c.ReduceFloats(comm.Sum, values) })
+		if c.Rank() == 0 {
+			fmt.Println(exchange.Nanoseconds(), reduction.Nanoseconds())
+		}
+		return nil
+	},
 	"split often": func(c comm.Comm) error {
 		for range 5000 {
 			c.Split(0)
@@ -77,6 +87,20 @@ var scenarios = map[string]func(comm.Comm) error{
 	"fail alone":      failing(func() error { return fault.Input.Errorf("bad luck") }, true),
 	"panic":           failing(func() error { return *nowhere }, true),
 	"die":             failing(func() error { return syscall.Kill(os.Getpid(), syscall.SIGKILL) }, true),
+}
+
+// fastest returns the time of a step in the quietest of many short batches.
+func fastest(step func()) time.Duration {
+	const batches, steps = 300, 100
+	best := time.Hour
+	for range batches {
+		start := time.Now()
+		for range steps {
+			step()
+		}
+		best = min(best, time.Since(start)/steps)
+	}
+	return best
 }
 
 var nowhere *error

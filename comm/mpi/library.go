@@ -35,7 +35,8 @@ type library struct {
 	Setup
 	abi
 	functions
-	longest   int // the largest count to pass in one call, since counts have 32 bits
+	overUCX   bool // whether it is an MPICH built on UCX
+	longest   int  // the largest count to pass in one call, since counts have 32 bits
 	arguments [8]uintptr
 	lent      []unsafe.Pointer
 }
@@ -104,7 +105,7 @@ func (l *library) bind(handle uintptr) error {
 		return fmt.Errorf("%s (%s) has an unknown binary interface. Set %s to a library of Open MPI, MPICH, Intel MPI or MVAPICH",
 			l.Library, l.Version, libraryVariable)
 	}
-	l.Family = l.family
+	l.Family, l.overUCX = l.family, strings.Contains(version, "ch4:ucx")
 	return nil
 }
 

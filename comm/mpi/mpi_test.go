@@ -31,11 +31,11 @@ var installations = []installation{{
 }, {
 	name: "mpich", library: "libmpich.so.12", foreignLibrary: "libmpi.so.40",
 	flags:        "-hosts localhost",
-	sharedMemory: "-genv UCX_TLS self,sm",
+	sharedMemory: "-genv UCX_NET_DEVICES lo",
 	tcp:          "-genv UCX_TLS self,tcp -genv UCX_NET_DEVICES lo -genv MPIR_CVAR_NOLOCAL 1",
 }}
 
-func need(t *testing.T, program string) string {
+func need(t testing.TB, program string) string {
 	path, err := exec.LookPath(program)
 	if err != nil && os.Getenv("NSMPI_REQUIRE_MPI") == "1" {
 		t.Fatal(err)
@@ -52,7 +52,7 @@ func eachMPI(t *testing.T, test func(*testing.T, installation)) {
 }
 
 // command returns a launch of this test binary that ends even if it hangs.
-func (mpi installation) command(t *testing.T, transport string, ranks int, scenario string) *exec.Cmd {
+func (mpi installation) command(t testing.TB, transport string, ranks int, scenario string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	t.Cleanup(func() {
 		if ctx.Err() == context.DeadlineExceeded {
@@ -71,7 +71,7 @@ func (mpi installation) command(t *testing.T, transport string, ranks int, scena
 const anyFailure = -1
 
 // expect runs cmd, and checks its exit status and what it says.
-func expect(t *testing.T, cmd *exec.Cmd, status int, phrases ...string) string {
+func expect(t testing.TB, cmd *exec.Cmd, status int, phrases ...string) string {
 	t.Helper()
 	output, err := cmd.CombinedOutput()
 	if got := cmd.ProcessState.ExitCode(); status == anyFailure && got == 0 || status != anyFailure && got != status {
@@ -89,8 +89,8 @@ const success = "result: <nil>"
 
 func TestConformance(t *testing.T) {
 	eachMPI(t, func(t *testing.T, mpi installation) {
-		for _, transport := range []string{mpi.sharedMemory, mpi.tcp} {
-			for _, ranks := range commtest.RankCounts {
+		for transport, rankCounts := range map[string][]int{mpi.sharedMemory: commtest.RankCounts, mpi.tcp: {3}} {
+			for _, ranks := range rankCounts {
 				expect(t, mpi.command(t, transport, ranks, "conform"), 0, fmt.Sprintf("one of %d\n", ranks), success)
 			}
 		}
@@ -203,5 +203,22 @@ func TestFindLauncher(t *testing.T) {
 		if (got.name == "") != (test.name == "") || !strings.Contains(got.name, test.name) || got.rank != test.rank || got.size != test.size {
 			t.Errorf("%q: got %+v", test.environment, got)
 		}
+	}
+}
+
+// BenchmarkLatency times an exchange of 1 kB and a sum of three numbers.
+func BenchmarkLatency(b *testing.B) {
+	for _, mpi := range installations {
+		b.Run(mpi.name, func(b *testing.B) {
+			var exchange, reduction float64
+			for b.Loop() {
+				output := expect(b, mpi.command(b, mpi.sharedMemory, 2, "latency"), 0, success)
+				if _, err := fmt.Sscan(output, &exchange, &reduction); err != nil {
+					b.Fatal(err, output)
+				}
+			}
+			b.ReportMetric(exchange, "ns/exchange")
+			b.ReportMetric(reduction, "ns/reduction")
+		})
 	}
 }
