@@ -113,17 +113,12 @@ func (p *Piece) appendType(dst []uint8, cell int) []uint8 {
 	panic(fmt.Sprintf("vtk: a %v with %d nodes", shape, nodes))
 }
 
-// wedgeOrder mirrors a prism: the base of VTK's wedge runs clockwise as seen
-// from its top.
-var wedgeOrder = [...]int{0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15}
-
+// appendNodes mirrors linear prisms: the base of VTK's linear wedge runs
+// clockwise as seen from its top, unlike that of its 18-node wedge.
 func (p *Piece) appendNodes(dst []int32, cell int) []int32 {
-	nodes := p.Nodes[p.Starts[cell]:p.Starts[cell+1]]
-	if p.Shapes[cell] != mesh.Prism {
-		return append(dst, nodes...)
+	n := p.Nodes[p.Starts[cell]:p.Starts[cell+1]]
+	if p.Shapes[cell] == mesh.Prism && len(n) == mesh.Prism.Nodes(1) {
+		return append(dst, n[0], n[2], n[1], n[3], n[5], n[4])
 	}
-	for _, i := range wedgeOrder[:len(nodes)] {
-		dst = append(dst, nodes[i])
-	}
-	return dst
+	return append(dst, n...)
 }

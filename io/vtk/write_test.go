@@ -184,12 +184,9 @@ func TestCellTypesAndWedgeOrder(t *testing.T) {
 	if diff := cmp.Diff([]byte{32, 13, 22, 5, 28, 9, 24, 10, 29, 12, 14, 7}, got["types"]); diff != "" {
 		t.Error(diff)
 	}
-	// A wedge is the prism's mirror image in the plane x = y.
-	for i, node := range raw.Values[int32](got["connectivity"])[:18] {
-		place, _ := mesh.Prism.Node(i)
-		if mirrored, _ := mesh.Prism.Node(int(node)); mirrored != (mesh.Point{place[1], place[0], place[2]}) {
-			t.Errorf("node %d of the wedge is at %v", i, mirrored)
-		}
+	want := slices.Concat(p.Nodes[:18], []int32{0, 2, 1, 3, 5, 4}, p.Nodes[24:])
+	if diff := cmp.Diff(want, raw.Values[int32](got["connectivity"])); diff != "" {
+		t.Error(diff)
 	}
 }
 
