@@ -43,7 +43,8 @@ func NewTeam(c comm.Comm, size int) Team {
 type Content struct {
 	// Share emits this rank's bytes, and returns a summary of them that has
 	// the same length on every rank. The first member's bytes go straight to
-	// the file; the others' wait in their own memory for their turn.
+	// the file; the others' wait in their own memory for their turn. It
+	// may make collective calls, which find every team's file created.
 	Share func(emit func([]byte)) (summary []int64)
 	// Head, if not nil, makes HeadSize bytes from the members' summaries.
 	Head     func(summaries [][]int64) []byte

@@ -1,11 +1,13 @@
 package checkpoint
 
 import (
+	"cmp"
 	"fmt"
 	"hash/crc32"
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/internal/fault"
@@ -66,19 +68,24 @@ func (w *Writer) write(state State) error {
 	for name, numbers := range state.Numbers {
 		m.Numbers[name] = wordsOf(numbers)
 	}
-	var summary []int64
+	var describing sync.WaitGroup
+	var undescribed error
 	team := store.NewTeam(w.comm, m.SharesPerFile)
 	err = team.Write(filepath.Join(w.draft, partName(team.File)), store.Content{Share: func(emit func([]byte)) []int64 {
-		summary = w.emitShare(state.Tables, emit)
+		for _, parcel := range comm.Route(w.comm, map[int][]int64{0: w.emitShare(state.Tables, emit)}) {
+			m.Shares = append(m.Shares, share{Bytes: parcel.Values[0], Checksum: uint32(parcel.Values[1]), Rows: parcel.Values[2:]})
+		}
+		if w.comm.Rank() == 0 {
+			// Waiting for the disk is most of the cost, so the manifest waits with the parts.
+			describing.Go(func() { undescribed = w.describe(m) })
+		}
 		return nil
 	}})
-	if err != nil {
+	describing.Wait()
+	if err := comm.Agree(w.comm, cmp.Or(err, undescribed)); err != nil {
 		return err
 	}
-	for _, parcel := range comm.Route(w.comm, map[int][]int64{0: summary}) {
-		m.Shares = append(m.Shares, share{Bytes: parcel.Values[0], Checksum: uint32(parcel.Values[1]), Rows: parcel.Values[2:]})
-	}
-	return store.OnFirst(w.comm, func() error { return w.publish(m) })
+	return store.OnFirst(w.comm, func() error { return w.publish(state.Step) })
 }
 
 // emitShare emits this rank's frames, and returns their size, their checksum
@@ -108,8 +115,8 @@ const keyWidth = len(Key{})
 
 func wordsOf[T float64 | Key](values []T) []uint64 { return raw.Values[uint64](raw.Bytes(values)) }
 
-// publish completes the draft and gives it its name.
-func (w *Writer) publish(m *manifest) error {
+// describe adds the manifest to the draft, where all the parts exist by now.
+func (w *Writer) describe(m *manifest) error {
 	text, err := m.encode()
 	if err != nil {
 		return err
@@ -121,20 +128,24 @@ func (w *Writer) publish(m *manifest) error {
 		return err
 	}
 	store.SyncFolder(w.draft)
+	return nil
+}
 
+// publish gives the draft its name, and removes what it supersedes.
+func (w *Writer) publish(step int) error {
 	older, err := list(w.folder)
 	if err != nil {
 		return err
 	}
-	fresh := entry{step: m.Step}
-	if same := slices.IndexFunc(older, func(e entry) bool { return e.step == m.Step }); same >= 0 {
+	fresh := entry{step: step}
+	if same := slices.IndexFunc(older, func(e entry) bool { return e.step == step }); same >= 0 {
 		fresh.revision = older[same].revision + 1
 	}
 	if err := store.Rename(w.draft, filepath.Join(w.folder, fresh.name())); err != nil {
 		return err
 	}
 
-	spare := slices.IndexFunc(older, func(e entry) bool { return e.step < m.Step && !slices.Contains(w.damaged, e) })
+	spare := slices.IndexFunc(older, func(e entry) bool { return e.step < step && !slices.Contains(w.damaged, e) })
 	w.damaged = nil
 	for i, e := range older {
 		if i != spare && err == nil {
