@@ -73,7 +73,7 @@ func (g *graph) cluster(limit int32, random *rand.Rand) []int32 {
 		mates[v] = v
 		room := limit - g.weights[v]
 		for _, u := range g.around(v) {
-			if mates[u] == unmatched && g.weights[u] <= room {
+			if u < g.size() && mates[u] == unmatched && g.weights[u] <= room {
 				mates[u], mates[v] = mates[v], u
 				room -= g.weights[u]
 				joined++

@@ -37,12 +37,12 @@ func finestLevel(g Distributed) level {
 	return l
 }
 
-// coarsen merges pairs of vertices within each rank, up to a weight limit. It
+// coarsen merges vertices within each rank, up to a weight limit. It
 // also returns where each vertex and ghost went. Collective.
-func (l level) coarsen(limit int32, random *rand.Rand) (level, []int32) {
-	mates, coarse := l.match(limit, random), make([]int32, l.indices.Len())
-	pairs := numberRings(mates, coarse)
-	owners := halo.NewIndexMap(l.indices.Comm(), int(pairs))
+func (l level) coarsen(match matcher, limit int32, random *rand.Rand) (level, []int32) {
+	mates, coarse := match(l.graph, limit, random), make([]int32, l.indices.Len())
+	rings := numberRings(mates, coarse)
+	owners := halo.NewIndexMap(l.indices.Comm(), int(rings))
 	halo.NewScatterer[int32](l.indices, 1).Update(coarse)
 
 	firsts := comm.Gather(l.indices.Comm(), []int64{owners.First()})
@@ -56,7 +56,10 @@ func (l level) coarsen(limit int32, random *rand.Rand) (level, []int32) {
 	for k, global := range globals {
 		ghostCoarse[k], _ = indices.Local(global)
 	}
-	return level{l.contract(mates, coarse, pairs, int32(len(ghosts))), indices}, coarse
+	smaller := l.contract(mates, coarse, rings, int32(len(ghosts)))
+	// All levels are held at once, so each gives up its spare room.
+	smaller.neighbours, smaller.edgeWeights = slices.Clone(smaller.neighbours), slices.Clone(smaller.edgeWeights)
+	return level{smaller, indices}, coarse
 }
 
 // gather returns the whole graph on every rank. Collective.

@@ -23,6 +23,9 @@ const (
 	gatheredPerPart = 30
 )
 
+// A graph this many times larger is coarsened in haste, to save time and memory.
+const clusteredAbove = 30
+
 // Partition returns a part, from 0 to parts-1, for each vertex of this rank,
 // such that few edges join different parts. No part is more than 3 % above the
 // mean size (1 % for two parts), unless rounding the mean up makes it so.
@@ -58,7 +61,11 @@ type partitioner struct {
 func (p *partitioner) partition(l level) []int32 {
 	var part []int32
 	if target := max(gatheredAtLeast, gatheredPerPart*int64(p.parts)); l.indices.Size() > target {
-		smaller, coarse := l.coarsen(weightLimit(p.total, target), p.random)
+		match := (*graph).match
+		if l.indices.Size() > clusteredAbove*target {
+			match = (*graph).cluster
+		}
+		smaller, coarse := l.coarsen(match, weightLimit(p.total, target), p.random)
 		if !stalled(l.indices.Size(), smaller.indices.Size()) {
 			part = project(p.partition(smaller), coarse)
 		}
@@ -78,7 +85,7 @@ func (p *partitioner) partitionWhole(l level) []int32 {
 	s := splitter{
 		part:      make([]int32, whole.size()),
 		tolerance: p.tolerance / float64(depth),
-		tries:     min(max(effort/(int(whole.size())*depth+1), 1), 8),
+		tries:     min(max(effort/(int(whole.size())*depth+1), 1), 8, 1+64/c.Size()),
 		random:    p.random,
 	}
 	s.split(whole, sequence(whole.size()), 0, p.parts)

@@ -15,6 +15,7 @@ type refiner struct {
 	level
 	part              []int32 // of vertices and ghosts
 	lightest, fullest int64   // bounds on the weight of a part
+	climb             int64   // how far above its best cut a search may go
 	ghostRanks        []int32
 
 	room, spare []int64 // the weight that this rank may add to and take from each part
@@ -40,9 +41,14 @@ func (p *partitioner) refine(l level, part []int32) {
 	for _, ghost := range l.indices.Ghosts() {
 		r.ghostRanks = append(r.ghostRanks, int32(l.indices.Owner(ghost)))
 	}
+	// Searches that lose most of a vertex's edges seldom win them back.
+	for _, weight := range l.edgeWeights {
+		r.climb += int64(weight)
+	}
+	r.climb = 3 * r.climb / (4 * int64(max(l.size(), 1)))
 	// Rounds cost little on a small graph.
-	rounds := 4
-	if l.indices.Size() < 100_000*int64(l.indices.Comm().Size()) {
+	rounds := 3
+	if l.indices.Size() < 30_000*int64(l.indices.Comm().Size()) {
 		rounds = 8
 	}
 	scatterer := halo.NewScatterer[int32](l.indices, 1)
@@ -158,9 +164,9 @@ func (r *refiner) offer(v int32) {
 }
 
 // search moves the seed and then the best of the vertices next to those moved,
-// uphill too, and goes back to the last of the best partitions that it saw.
+// a little uphill too, and goes back to the last of the best partitions seen.
 func (r *refiner) search(seed int32) {
-	const patience = 16
+	const patience = 50
 	var now, best score
 	kept := 0
 	r.moves = r.moves[:0]
@@ -174,6 +180,9 @@ func (r *refiner) search(seed int32) {
 		if gain < promised {
 			r.queue.set(v, gain)
 			continue
+		}
+		if uphill := now.cut - int64(gain) - best.cut; uphill > r.climb && now.overload >= best.overload && r.room[r.part[v]] >= 0 {
+			break
 		}
 		r.locked[v], r.moves = true, append(r.moves, move{v, r.part[v]})
 		now.overload += r.shift(v, to)
