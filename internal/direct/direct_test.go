@@ -161,6 +161,27 @@ func TestRefactorRecoversRepeatsAndAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestTinyMatrices(t *testing.T) {
+	for _, test := range []struct {
+		rows    sketch
+		b, want []float64
+	}{
+		{sketch{}, nil, nil},
+		{sketch{{0: -4}}, []float64{2}, []float64{-0.5}},
+		{sketch{{0: 0}}, []float64{2}, []float64{0}},
+		{sketch{nil, {1: 0x1p-1000}, {2: 0x1p1000}}, []float64{1, 1, 1}, []float64{0, 0x1p1000, 0x1p-1000}},
+		{sketch{{1: 4}, {0: 4}}, []float64{4, 8}, []float64{2, 1}},
+	} {
+		for _, symmetric := range []bool{true, false} {
+			f, x := test.rows.matrix(nil).factor(t, symmetric), slices.Clone(test.b)
+			f.Solve(slices.Repeat([]float64{math.NaN()}, len(x)), 1) // must leave no trace
+			if f.Solve(x, 1); !slices.Equal(x, test.want) {
+				t.Errorf("%v, symmetric %t: got %v, want %v", test.rows, symmetric, x, test.want)
+			}
+		}
+	}
+}
+
 func TestBytesForetellsTheMemory(t *testing.T) {
 	for _, f := range []flow{{viscosity: 1, wall: 1}, {viscosity: 0.01, speed: 1, wall: 1}} {
 		a := f.sketch(24).matrix(nil)
