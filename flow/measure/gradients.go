@@ -1,0 +1,210 @@
+package measure
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// Gradients is the gradient of a velocity at the nodes of its space.
+type Gradients struct {
+	space *fem.Space
+	rows  []*fem.Field // the gradient of each component
+}
+
+// Gradient averages the gradients that the cells have at each node. That is
+// exact for a linear velocity, and on straight quadratic cells for a quadratic
+// one. Collective.
+func Gradient(cells *fem.Domain, velocity *fem.Field) *Gradients {
+	s := velocity.Space
+	g, weights := &Gradients{space: s}, s.NewField(1)
+	for range velocity.Width {
+		g.rows = append(g.rows, s.NewField(s.Mesh.Dim))
+	}
+	add := g.addIntegrals
+	if s.Order == 2 {
+		add = g.addNodal
+	}
+	cells.Assemble(add(velocity, weights), append(slices.Clone(g.rows), weights)...)
+	for _, row := range g.rows {
+		divide(row, weights)
+	}
+	return g
+}
+
+// divide turns weighted sums at the owned nodes into means. Collective.
+func divide(sums, weights *fem.Field) {
+	for i := range sums.Owned() {
+		if w := weights.Values[i/sums.Width]; w != 0 {
+			sums.Values[i] /= w
+		}
+	}
+	sums.Update()
+}
+
+// addIntegrals weighs gradients by the basis functions.
+func (g *Gradients) addIntegrals(velocity, weights *fem.Field) func(*fem.Batch) {
+	return func(b *fem.Batch) {
+		nodal := b.Gather(velocity)
+		for c, row := range g.rows {
+			b.Integrate(row, b.Gradient(g.space, nodal[c]), fem.Tensor{})
+		}
+		b.Integrate(weights, fem.Vector{b.Spread(b.Uniform(1))}, fem.Tensor{})
+	}
+}
+
+// addNodal takes gradients at the nodes themselves and weighs them by the
+// Jacobian, since quadratic basis functions need not have positive integrals.
+func (g *Gradients) addNodal(velocity, weights *fem.Field) func(*fem.Batch) {
+	m, slopes := g.space.Mesh, map[mesh.Shape][][]mesh.Point{}
+	var places, values []mesh.Point
+	return func(b *fem.Batch) {
+		shape := m.Shapes[b.Cells[0]]
+		if slopes[shape] == nil {
+			slopes[shape] = slopesAtNodes(shape)
+		}
+		for _, cell := range b.Cells {
+			nodes := g.space.NodesOf(cell)
+			places, values = m.AppendNodes(places[:0], cell, 2), values[:0]
+			for _, node := range nodes {
+				values = append(values, valueAt(velocity, node))
+			}
+			for i, basis := range slopes[shape] {
+				x, u := derivatives(places, basis), derivatives(values, basis)
+				if m.Dim == 2 {
+					x[2] = r3.Vec{Z: 1}
+				}
+				adjugate := [3]r3.Vec{r3.Cross(x[1], x[2]), r3.Cross(x[2], x[0]), r3.Cross(x[0], x[1])}
+				weights.Values[nodes[i]] += r3.Dot(x[0], adjugate[0])
+				for k, axis := range adjugate[:m.Dim] {
+					along := point(u[k])
+					for c, row := range g.rows {
+						addAt(row, nodes[i], r3.Scale(along[c], axis))
+					}
+				}
+			}
+		}
+	}
+}
+
+// slopesAtNodes returns the reference gradients of the quadratic functions, by
+// node and function.
+func slopesAtNodes(shape mesh.Shape) [][]mesh.Point {
+	n := shape.Nodes(2)
+	slopes := make([][]mesh.Point, n)
+	for i := range slopes {
+		xi, _ := shape.Node(i)
+		slopes[i] = make([]mesh.Point, n)
+		shape.Basis(2, xi, make([]float64, n), slopes[i])
+	}
+	return slopes
+}
+
+// derivatives returns those of a vector field along the reference axes.
+func derivatives(nodal, slopes []mesh.Point) (d [3]r3.Vec) {
+	origin := vec(nodal[0])
+	for i := range slopes {
+		for k, slope := range &slopes[i] {
+			if slope != 0 {
+				d[k] = r3.Add(d[k], r3.Scale(slope, r3.Sub(vec(nodal[i]), origin)))
+			}
+		}
+	}
+	return d
+}
+
+func vec(p mesh.Point) r3.Vec { return r3.Vec{X: p[0], Y: p[1], Z: p[2]} }
+
+func point(v r3.Vec) mesh.Point { return mesh.Point{v.X, v.Y, v.Z} }
+
+func valueAt(f *fem.Field, node int32) (value mesh.Point) {
+	copy(value[:f.Width], f.Values[int(node)*f.Width:])
+	return value
+}
+
+func addAt(f *fem.Field, node int32, v r3.Vec) {
+	p := point(v)
+	for c, value := range p[:f.Width] {
+		f.Values[int(node)*f.Width+c] += value
+	}
+}
+
+// tensor has the gradient of component c in row c.
+type tensor [3]mesh.Point
+
+func (g *Gradients) at(node int32) (t tensor) {
+	for c, row := range g.rows {
+		t[c] = valueAt(row, node)
+	}
+	return t
+}
+
+// derive returns the field that has a function of the gradient at each node.
+func (g *Gradients) derive(width int, of func(tensor) r3.Vec) *fem.Field {
+	f := g.space.NewField(width)
+	for node := range int32(g.space.Map.Len()) {
+		addAt(f, node, of(g.at(node)))
+	}
+	return f
+}
+
+// Vorticity returns the curl of the velocity, with three components.
+func (g *Gradients) Vorticity() *fem.Field {
+	return g.derive(3, func(t tensor) r3.Vec {
+		return r3.Vec{X: t[2][1] - t[1][2], Y: t[0][2] - t[2][0], Z: t[1][0] - t[0][1]}
+	})
+}
+
+// Q returns half the excess of the squared rate of rotation over the squared
+// rate of strain, which is positive inside vortices.
+func (g *Gradients) Q() *fem.Field {
+	return g.derive(1, func(t tensor) (q r3.Vec) {
+		for i := range t {
+			for j := range t {
+				q.X -= t[i][j] * t[j][i] / 2
+			}
+		}
+		return q
+	})
+}
+
+// WallShear returns the viscous stress that the fluid exerts along the walls,
+// with three components. It is zero at all other nodes. Collective.
+func (g *Gradients) WallShear(walls []mesh.Facet, viscosity float64) *fem.Field {
+	shear, weights := g.space.NewField(3), g.space.NewField(1)
+	var nodes []int32
+	for _, f := range walls {
+		normal := areaNormal(&g.space.Mesh.Mesh, f)
+		area, n := r3.Norm(normal), point(r3.Unit(normal))
+		nodes = g.space.AppendFacetNodes(nodes[:0], f)
+		for _, node := range nodes {
+			var traction mesh.Point
+			t := g.at(node)
+			for i := range t {
+				for j := range t {
+					traction[i] -= viscosity * area * (t[i][j] + t[j][i]) * n[j]
+				}
+			}
+			addAt(shear, node, r3.Sub(vec(traction), r3.Scale(r3.Dot(vec(traction), vec(n)), vec(n))))
+			weights.Values[node] += area
+		}
+	}
+	sum := func(a, b float64) float64 { return a + b }
+	shear.Combine(sum)
+	weights.Combine(sum)
+	divide(shear, weights)
+	return shear
+}
+
+// areaNormal returns the mean outer normal of a facet, in proportion to its size.
+func areaNormal(m *mesh.Mesh, f mesh.Facet) r3.Vec {
+	corners := m.AppendSide(nil, f)
+	at := func(i int) r3.Vec { return vec(m.Points[corners[i%len(corners)]]) }
+	if m.Dim == 2 {
+		return r3.Cross(r3.Sub(at(1), at(0)), r3.Vec{Z: 1})
+	}
+	return r3.Cross(r3.Sub(at(2), at(0)), r3.Sub(at(3), at(1)))
+}
