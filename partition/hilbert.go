@@ -48,13 +48,13 @@ func (h hilbert) position(p mesh.Point) (position int64) {
 	return position
 }
 
-// splitters returns the positions that cut those of all ranks into an equal
-// share for each, found by bisecting them all at once. Collective.
-func splitters(c comm.Comm, positions []int64) []int64 {
+// splitters returns the positions that cut those of all ranks into equal
+// shares, found by bisecting them all at once. Collective.
+func splitters(c comm.Comm, positions []int64, shares int) []int64 {
 	sorted := slices.Clone(positions)
 	slices.Sort(sorted)
-	total, ranks := comm.Reduce(c, comm.Sum, int64(len(sorted))), int64(c.Size())
-	cuts, below := make([]int64, ranks-1), make([]int64, ranks-1)
+	total := comm.Reduce(c, comm.Sum, int64(len(sorted)))
+	cuts, below := make([]int64, shares-1), make([]int64, shares-1)
 	for step := int64(1) << (curveBits - 1); step > 0; step /= 2 {
 		for r, cut := range cuts {
 			n, _ := slices.BinarySearch(sorted, cut+step)
@@ -62,7 +62,7 @@ func splitters(c comm.Comm, positions []int64) []int64 {
 		}
 		c.ReduceInts(comm.Sum, below)
 		for r := range cuts {
-			if below[r] <= total*int64(r+1)/ranks {
+			if below[r] <= total*int64(r+1)/int64(shares) {
 				cuts[r] += step
 			}
 		}

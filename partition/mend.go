@@ -71,21 +71,23 @@ func (m *Mesh) weld(ties []tie) int64 {
 	return countDistinct(m.Comm, len(gone), func(i int) int64 { return gone[i] })
 }
 
-// shortEdges ties together the ends of the edges of polygons and
-// quadrilaterals that have no length.
+// shortEdges ties together the ends of the edges that have no length, in cells
+// that have corners to spare.
 func (m *Mesh) shortEdges() (ties []tie) {
 	var c geometry.Cell
 	for cell := range int32(m.Cells()) {
-		corners := m.CornersOf(cell)
-		if m.Dim != 2 || len(corners) == 3 {
+		if len(m.CornersOf(cell)) == m.Dim+1 {
 			continue
 		}
 		c.Load(&m.Mesh, cell)
-		_, _, longest := c.Edges()
-		area := math.Abs(c.Measure())
-		for i, p := range corners {
-			if q := corners[(i+1)%len(corners)]; p != q && geometry.Distance(m.Points[p], m.Points[q])*longest < shortEdge*area {
-				ties = append(ties, tie{p, m.keyOf(q)})
+		shortest, _, longest := c.Edges()
+		limit := shortEdge * math.Abs(c.Measure()) / math.Pow(longest, float64(m.Dim-1))
+		for side := int32(0); shortest < limit && int(side) < m.Sides(cell); side++ {
+			ring := m.AppendSide(nil, mesh.Facet{Cell: cell, Side: side})
+			for i, p := range ring {
+				if q := ring[(i+1)%len(ring)]; p != q && geometry.Distance(m.Points[p], m.Points[q]) < limit {
+					ties = append(ties, tie{p, m.keyOf(q)})
+				}
 			}
 		}
 	}

@@ -62,6 +62,25 @@ func TestPairFiles(t *testing.T) {
 	})
 }
 
+// Partners are found wherever their centres and sizes fall in the grids of the search.
+func TestPairGradedAndRough(t *testing.T) {
+	box := unitBox(mesh.Quadrilateral, 1, 2000)
+	box.Stretch = []float64{1, 1000}
+	whole := box.Piece(0, 1)
+	for p := 3; p < len(whole.Points)-2; p += 2 {
+		y := whole.Points[p-1][1]
+		whole.Points[p][1] += min(9e-6, 0.009*min(y-whole.Points[p-3][1], whole.Points[p+1][1]-y)) * float64(p%4-2)
+	}
+	f := fileOf(whole, 1, false, inPlace)
+	commtest.Run(t, func(c comm.Comm) error {
+		m, err := f.read(c)
+		if err != nil {
+			return err
+		}
+		return m.Pair("left", "right")
+	})
+}
+
 func TestLinearNodesOfABoxGoByRows(t *testing.T) {
 	commtest.Run(t, func(c comm.Comm) error {
 		m, err := FromBox(c, unitBox(mesh.Hexahedron, 5, 4, 3))

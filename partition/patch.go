@@ -15,7 +15,7 @@ type patch struct {
 	corners int32
 	ids     [4]int64
 	points  [4]mesh.Point
-	slack   float64 // how far the corners of a match may be off
+	slack   float64 // how far the corners of a match may be off: at most 1 % of an edge
 	kind    int     // for the caller to tell patches apart
 }
 
@@ -77,15 +77,9 @@ func overlay(c comm.Comm, patches []patch, found func(i int, other match)) {
 		index int
 		other match
 	}
-	var slack float64
-	for i := range patches {
-		slack = max(slack, patches[i].slack)
-	}
-	slack = max(comm.Reduce(c, comm.Max, slack), math.SmallestNonzeroFloat64)
-
 	visits := map[int][]visit{}
 	for i, p := range patches {
-		for j, square := range squaresNear(p.centre(), slack) {
+		for j, square := range p.squares() {
 			host := int(uint64(square[0]) % uint64(c.Size()))
 			visits[host] = append(visits[host], visit{square, j == 0, i, p})
 		}
@@ -98,8 +92,11 @@ func overlay(c comm.Comm, patches []patch, found func(i int, other match)) {
 	findings := map[int][]finding{}
 	for i := range guests {
 		v := &guests[i]
+		if !v.home {
+			continue
+		}
 		for _, w := range squares[v.square] {
-			if ids, ok := v.patch.cover(&w.patch); ok && v.home && v != w {
+			if ids, ok := v.patch.cover(&w.patch); ok && v != w {
 				findings[int(v.patch.rank)] = append(findings[int(v.patch.rank)], finding{v.index, match{w.patch.rank, w.patch.facet, w.patch.kind, ids}})
 			}
 		}
@@ -109,27 +106,40 @@ func overlay(c comm.Comm, patches []patch, found func(i int, other match)) {
 	}
 }
 
-// squaresNear returns the square of a fine grid that holds a point, and then
-// those others that come within slack of it.
-func squaresNear(p mesh.Point, slack float64) []key {
-	const width = 32 // in slacks
-	places := []mesh.Point{{}}
-	for k, x := range p {
-		// The offset keeps the lines of the grid off round numbers.
-		at := x/(width*slack) + math.Phi
-		for i := range places {
-			places[i][k] = math.Floor(at)
-			for _, near := range []float64{at - 1.0/width, at + 1.0/width} {
-				if other := places[i]; math.Floor(near) != other[k] {
-					other[k] = math.Floor(near)
-					places = append(places, other)
+// squares returns the square that holds the centre of a patch, in a grid as
+// fine as the patch is small, and then the other squares that a match could
+// have. So a square holds few patches however the mesh is graded.
+func (p *patch) squares() []key {
+	const reach = 1.0 / 16 // of the radius, beyond what the slack can change
+	centre, radius := p.centre(), 0.0
+	for _, corner := range p.points[:p.corners] {
+		radius += geometry.Distance(centre, corner) / float64(p.corners)
+	}
+	var squares []key
+	// The golden ratio keeps the levels and the lines of the grid off round numbers.
+	for _, level := range floorsNear(math.Log2(radius)+math.Phi, reach/math.Ln2) {
+		width := math.Exp2(level)
+		near := func(k int) []float64 { return floorsNear(centre[k]/width+math.Phi, reach*radius/width) }
+		for _, x := range near(0) {
+			for _, y := range near(1) {
+				for _, z := range near(2) {
+					squares = append(squares, key{int64(hashPoint(mesh.Point{x, y, z})), int64(math.Float64bits(level))})
 				}
 			}
 		}
 	}
-	squares := make([]key, len(places))
-	for i, place := range places {
-		squares[i] = key{int64(hashPoint(place)), 0}
-	}
 	return squares
+}
+
+// floorsNear returns the floor of x, and then that of the numbers within a
+// short reach of it, if it is another.
+func floorsNear(x, reach float64) []float64 {
+	floor := math.Floor(x)
+	switch {
+	case x-floor < reach:
+		return []float64{floor, floor - 1}
+	case x-floor > 1-reach:
+		return []float64{floor, floor + 1}
+	}
+	return []float64{floor}
 }

@@ -12,7 +12,7 @@ import (
 // Periodic partners may be off by the lesser of these shares of a facet's
 // shortest edge and of the size of the mesh, which allows for files of six digits.
 const (
-	periodicSlackOfEdge = 0.1
+	periodicSlackOfEdge = 0.01
 	periodicSlackOfMesh = 1e-5
 )
 

@@ -14,9 +14,16 @@ import (
 	"github.com/nsmpi/nsmpi/mesh"
 )
 
+// The graph partitioner repeats some work on each rank, and coarsens badly
+// where ranks have few cells, so not all of many ranks cut a small mesh.
+const (
+	minCutters        = 16
+	minCellsPerCutter = 1 << 14
+)
+
 // Read returns the mesh that a source gives, which only rank 0 calls. No rank
-// ever holds much more than its share. What can be mended is, and is listed in
-// Repairs. Errors start with the name.
+// ever holds much more than its share of a large mesh. What can be mended is,
+// and is listed in Repairs. Errors start with the name.
 //
 // The IDs of points are their tags. So are those of cells if no two are the
 // same; otherwise the cells are counted from 1. Collective.
@@ -39,8 +46,9 @@ func (m *Mesh) read(source mesh.Source) error {
 	if m.Dim, err = file.dimension(m.Comm); err != nil {
 		return err
 	}
+	cutters := int(min(int64(m.Comm.Size()), max(minCutters, m.sum(len(file.elements[m.Dim].heads))/minCellsPerCutter)))
 	if m.Comm.Size() > 1 {
-		file.gatherNearby(m.Comm, m.Dim)
+		file.gatherNearby(m.Comm, m.Dim, cutters)
 	}
 	tags, labels, err := m.assemble(file)
 	if err != nil {
@@ -58,11 +66,23 @@ func (m *Mesh) read(source mesh.Source) error {
 		return err
 	}
 	if m.Comm.Size() > 1 {
-		dual, _ := m.dual(starts, across)
-		m.migrate(graph.Partition(dual, m.Comm.Size()))
+		m.migrate(m.chooseRanks(starts, across, cutters))
 	}
 	m.sortCells()
 	return nil
+}
+
+// chooseRanks returns the rank for each cell. The first few ranks, the
+// cutters, hold all the cells and decide among themselves. Collective.
+func (m *Mesh) chooseRanks(starts []int32, across []Neighbour, cutters int) []int32 {
+	dual, _ := m.dual(starts, across)
+	if cutters < m.Comm.Size() {
+		dual.Comm = m.Comm.Split(min(1, m.Comm.Rank()/cutters))
+	}
+	if m.Comm.Rank() >= cutters {
+		return nil
+	}
+	return graph.Partition(dual, m.Comm.Size())
 }
 
 // dimension returns that of the cells. Collective.
@@ -122,9 +142,10 @@ func (l *listing) lookUp(c comm.Comm, tags []int64, found func(i int, d definiti
 	return comm.Reduce(c, comm.Sum, unused)
 }
 
-// gatherNearby gives each rank the cells along a stretch of a Hilbert curve,
-// so that it needs few points and the graph partitioner starts well. Collective.
-func (l *listing) gatherNearby(c comm.Comm, dim int) {
+// gatherNearby gives each of the first ranks the cells along a stretch of a
+// Hilbert curve, so that it needs few points and the graph partitioner starts
+// well. Collective.
+func (l *listing) gatherNearby(c comm.Comm, dim, ranks int) {
 	cells := &l.elements[dim]
 	tags, places := make([]int64, 0, len(cells.heads)), make([]mesh.Point, len(cells.heads))
 	for _, words := range cells.all() {
@@ -135,7 +156,7 @@ func (l *listing) gatherNearby(c comm.Comm, dim int) {
 	for i, p := range places {
 		positions[i] = curve.position(p)
 	}
-	cuts, bag := splitters(c, positions), newPostbag()
+	cuts, bag := splitters(c, positions, ranks), newPostbag()
 	for e, words := range cells.all() {
 		rank, _ := slices.BinarySearch(cuts, take(&positions, 1)[0]+1)
 		e.groups = 0

@@ -1,10 +1,12 @@
 package partition
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -225,5 +227,47 @@ func TestHilbertCurveTakesUnitSteps(t *testing.T) {
 				t.Fatalf("in %dD the curve jumps from %v to %v", dim, points[i], p)
 			}
 		}
+	}
+}
+
+// Whatever the elements, Read must not panic, and the ranks must not sway it.
+func TestReadRandomElements(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	accepted := 0
+	for range 1500 {
+		f, dim := fileWith(), 2+random.IntN(2)
+		for tag := range int64(10) {
+			f.points = append(f.points, vertex{tag, mesh.Point{float64(random.IntN(3)), float64(random.IntN(3)), float64(random.IntN(dim*2 - 3))}})
+		}
+		for range 1 + random.IntN(3) {
+			shape := mesh.Shape(random.IntN(4 * (dim - 1)))
+			nodes := make([]int64, cmp.Or(shape.Nodes(1+random.IntN(5)/4), 3+random.IntN(3)))
+			for i := range nodes {
+				nodes[i] = random.Int64N(10)
+			}
+			f.add(shape, nodes...).in(1)
+		}
+		var outcomes [2]uint64
+		for i, ranks := range []int{1, 3} {
+			err := embedded.Run(ranks, func(c comm.Comm) error {
+				m, err := refined(f, 1)(c)
+				if err != nil {
+					return checkRefusal(err)
+				}
+				if fingerprint := m.Fingerprint(); c.Rank() == 0 {
+					outcomes[i], accepted = fingerprint, accepted+1
+				}
+				return checkValid(m)
+			})
+			if err != nil {
+				t.Fatal(err, f)
+			}
+		}
+		if outcomes[0] != outcomes[1] {
+			t.Fatal("the ranks matter to", f)
+		}
+	}
+	if accepted < 100 {
+		t.Errorf("only %d meshes were accepted", accepted)
 	}
 }

@@ -70,7 +70,8 @@ func (m *Mesh) withConvexCells() (*Mesh, error) {
 // of the parent with its place in the rule as a further digit. Collective.
 func (m *Mesh) subdivide(ruleFor func(geometry.Cell) *rule) (*Mesh, error) {
 	rules := make([]*rule, m.Cells())
-	var c geometry.Cell
+	var c, piece geometry.Cell
+	var wrong complaint
 	var cells, corners, mostChildren, mostNodes int
 	for cell := range rules {
 		c.Load(&m.Mesh, int32(cell))
@@ -106,10 +107,25 @@ func (m *Mesh) subdivide(ruleFor func(geometry.Cell) *rule) (*Mesh, error) {
 				}
 				fine.Corners = append(fine.Corners, points[nodes[node]])
 			}
-			fine.endCell(ch.shape, m.CellIDs[cell]*cellRadix+int64(i), ch.curve(c))
+			made := fine.endCell(ch.shape, m.CellIDs[cell]*cellRadix+int64(i), ch.curve(c))
+			// Children of the other shapes are parts of their parent's map.
+			if !c.Shape.HasQuadratic() {
+				if piece.Load(&fine.Mesh, made); piece.Orientation() != geometry.Positive {
+					wrong.add(m.CellIDs[cell], "the %v at %s is too distorted to be refined: mesh again, with better or smaller cells", c.Shape, m.placeOf(c))
+				}
+			}
 		}
 	}
-	for _, list := range fine.facetLists() {
+	if err := wrong.agree(m.Comm); err != nil {
+		return nil, err
+	}
+	fine.inheritFacets(rules, firstChild)
+	return fine, nil
+}
+
+// inheritFacets replaces the facets of the parents with those of their children.
+func (m *Mesh) inheritFacets(rules []*rule, firstChild []int32) {
+	for _, list := range m.facetLists() {
 		var facets []mesh.Facet
 		for _, f := range *list {
 			for _, part := range rules[f.Cell].onSide[f.Side] {
@@ -119,7 +135,6 @@ func (m *Mesh) subdivide(ruleFor func(geometry.Cell) *rule) (*Mesh, error) {
 		slices.SortFunc(facets, compareFacets)
 		*list = facets
 	}
-	return fine, nil
 }
 
 // vertices makes a point of each site. The cell of least ID that has it, on

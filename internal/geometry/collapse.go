@@ -16,7 +16,12 @@ func CompactRing[T comparable](ring []T) []T {
 
 // Collapse returns the tetrahedron, pyramid or prism that a solid is because
 // some of its corners are the same, and false if it is none.
-func Collapse(s mesh.Shape, corners []int32) (mesh.Shape, []int32, bool) {
+func Collapse(s mesh.Shape, points []int32) (mesh.Shape, []int32, bool) {
+	// Each point goes by its first corner, so the result does not depend on how points are numbered.
+	corners := make([]int32, len(points))
+	for i, p := range points {
+		corners[i] = int32(slices.Index(points, p))
+	}
 	sides := sidesOf(s, corners)
 	distinct := slices.Compact(slices.Sorted(slices.Values(corners)))
 	if len(distinct) < 4 || len(distinct) > 6 {
@@ -37,6 +42,9 @@ func Collapse(s mesh.Shape, corners []int32) (mesh.Shape, []int32, bool) {
 			}
 		}
 		if len(found) == len(distinct) && slices.EqualFunc(sidesOf(simpler, found), sides, slices.Equal) {
+			for i, corner := range found {
+				found[i] = points[corner]
+			}
 			return simpler, found, true
 		}
 	}

@@ -24,7 +24,7 @@ const (
 func (c Cell) Orientation() Orientation {
 	low := c.Measure()
 	high := low
-	_, _, longest := c.Edges()
+	shortest, _, longest := c.Edges()
 	noise := (c.rounding() + 1e-14*longest) * longest
 	if c.Shape.Dim() == 3 {
 		noise *= longest
@@ -32,14 +32,19 @@ func (c Cell) Orientation() Orientation {
 	switch {
 	case c.Shape == mesh.Polygon && crosses(c.Nodes):
 		return Tangled
-	case c.Curved():
-		low, high = c.jacobians(curvedSamples()[c.Shape])
-	case c.Shape != mesh.Polygon && c.Shape.Nodes(1) > c.Shape.Dim()+1:
-		low, high = c.jacobians(straightSamples()[c.Shape])
+	case c.Shape != mesh.Polygon && len(c.Nodes) > c.Shape.Dim()+1:
+		order := 1
+		if c.Curved() {
+			order = 2
+		}
+		// A Jacobian that varies much could change sign between coarse samples.
+		if low, high = c.jacobians(coarseSamples[order]()[c.Shape]); high-low > max(-low, high)/2 {
+			low, high = c.jacobians(fineSamples[order]()[c.Shape])
+		}
 	}
 	// Where a curved wall touches a straight edge, the Jacobian is only about zero.
 	switch size := max(-low, high); {
-	case !(size > noise):
+	case !(size > noise) || shortest == 0:
 		return Flat
 	case low >= -1e-6*size:
 		return Positive
@@ -50,9 +55,9 @@ func (c Cell) Orientation() Orientation {
 }
 
 // jacobians returns the range of the Jacobian determinant over some samples.
-func (c Cell) jacobians(samples [][]mesh.Point) (low, high float64) {
+func (c Cell) jacobians(table [][]mesh.Point) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
-	for _, gradients := range samples {
+	for _, gradients := range table {
 		var u, v, w vector
 		for i := range gradients {
 			g, p := &gradients[i], between(&c.Nodes[0], &c.Nodes[i])
@@ -67,13 +72,18 @@ func (c Cell) jacobians(samples [][]mesh.Point) (low, high float64) {
 	return low, high
 }
 
-var straightSamples, curvedSamples = sampleGradients(1), sampleGradients(2)
+// The samples, by the order of the cell.
+var (
+	coarseSamples = [...]samples{1: sampleGradients(1, 3), 2: sampleGradients(2, 5)}
+	fineSamples   = [...]samples{1: sampleGradients(1, 9), 2: sampleGradients(2, 9)}
+)
+
+type samples func() [shapes][][]mesh.Point
 
 // sampleGradients tabulates the gradients of the basis of each shape on a
-// lattice twice as fine as its nodes.
-func sampleGradients(order int) func() [shapes][][]mesh.Point {
+// lattice with n points along an edge.
+func sampleGradients(order, n int) samples {
 	return sync.OnceValue(func() (all [shapes][][]mesh.Point) {
-		n := 2*order + 1
 		for s := mesh.Triangle; s < shapes; s++ {
 			for i := range n * n * n {
 				if xi := Add(mesh.Point{}, 1/float64(n-1), mesh.Point{float64(i % n), float64(i / n % n), float64(i / n / n)}); inside(s, xi) {
