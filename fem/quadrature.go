@@ -71,14 +71,23 @@ func cone(base rule, degree, axis int) rule {
 }
 
 // simplexRule has Radon's rule (1948) for triangles and Walkington's (2000)
-// for tetrahedra at degree five.
+// for tetrahedra at degree five, and Dunavant's (1985) and Keast's (1986) at six.
 func simplexRule(dim, degree int) (r rule) {
 	root := math.Sqrt(15)
 	switch {
 	case dim == 1:
 		return gauss(degree)
-	case degree > 5:
+	case degree > 6:
 		return cone(simplexRule(dim-1, degree), degree, dim-1)
+	case degree == 6 && dim == 2:
+		r.orbit(2, 0.249286745170910421, 0.116786275726379366/2)
+		r.orbit(2, 0.063089014491502228, 0.050844906370206817/2)
+		r.pairs(2, 0.053145049844816947, 0.310352451033784405, 0.082851075618373575/2)
+	case degree == 6:
+		r.orbit(3, 0.214602871259151684, 0.00665379170969464506)
+		r.orbit(3, 0.0406739585346113397, 0.00167953517588677620)
+		r.orbit(3, 0.322337890142275646, 0.00922619692394239843)
+		r.pairs(3, (3-math.Sqrt(5))/12, (1+math.Sqrt(5))/12, 9./1120)
 	case dim == 2 && degree <= 2:
 		r.orbit(2, 1./6, 1./6)
 	case dim == 2:
@@ -108,6 +117,21 @@ func (r *rule) orbit(dim int, a, weight float64) {
 		q := p
 		q[k] = 1 - float64(dim)*a
 		r.add(q, weight)
+	}
+}
+
+// pairs adds the points whose barycentric coordinates are all a, but for one
+// that is b and one that makes up the rest.
+func (r *rule) pairs(dim int, a, b, weight float64) {
+	for i := range dim + 1 {
+		for j := range dim + 1 {
+			if i == j {
+				continue
+			}
+			lambda := [4]float64{a, a, a, a}
+			lambda[i], lambda[j] = b, 1-b-float64(dim-1)*a
+			r.add(mesh.Point(append(lambda[:dim], 0)), weight)
+		}
 	}
 }
 
