@@ -63,17 +63,11 @@ func (c *cellMap) invert(x mesh.Point) (xi mesh.Point, distance float64) {
 		}
 		return x, distance
 	}
-	dim := c.shape.Dim()
-	for k := range dim {
+	for k := range c.shape.Dim() {
 		xi[k] = 0.25
 	}
 	for range 20 {
-		gap := minus(x, c.position(xi))
-		inverse, _ := tangents(c.nodes, c.gradients).dual(dim)
-		next := xi
-		for k := range dim {
-			next[k] += dot(inverse[k], gap)
-		}
+		next := c.newton(xi, x)
 		if math.IsNaN(next[0] + next[1] + next[2]) {
 			break
 		}
@@ -84,6 +78,34 @@ func (c *cellMap) invert(x mesh.Point) (xi mesh.Point, distance float64) {
 		}
 	}
 	return xi, length(minus(x, c.position(xi)))
+}
+
+// newton improves xi as the reference point of x.
+func (c *cellMap) newton(xi, x mesh.Point) mesh.Point {
+	gap := minus(x, c.position(xi))
+	inverse, _ := tangents(c.nodes, c.gradients).dual(c.shape.Dim())
+	for k := range c.shape.Dim() {
+		xi[k] += dot(inverse[k], gap)
+	}
+	return xi
+}
+
+// extend continues the map from a point of the boundary to x, if that is near
+// enough for a field to be extrapolated there. Otherwise it returns the point.
+func (c *cellMap) extend(boundary, x mesh.Point) mesh.Point {
+	const furthest = 0.5
+	xi := boundary
+	for range 10 {
+		next := c.newton(xi, x)
+		if !(length(minus(next, boundary)) < furthest) {
+			break
+		}
+		if length(minus(next, xi)) < 1e-9 {
+			return next
+		}
+		xi = next
+	}
+	return boundary
 }
 
 // clamp moves a point into the reference cell.

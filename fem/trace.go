@@ -1,6 +1,8 @@
 package fem
 
 import (
+	"math"
+
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/mesh"
 	"github.com/nsmpi/nsmpi/partition"
@@ -29,6 +31,7 @@ type plane struct {
 // chart is the inverse map of a straight simplex.
 type chart struct {
 	simplex bool
+	dented  bool // a polygon that its sides' planes do not bound
 	origin  mesh.Point
 	inverse frame
 }
@@ -68,8 +71,9 @@ func NewTracer(s *Space) *Tracer {
 		if t.cell.load(cell); t.cell.shape != mesh.Polygon && len(t.cell.nodes) == m.Dim+1 {
 			edges, _ := affineTangents(t.cell.shape, t.cell.nodes)
 			inverse, _ := edges.dual(m.Dim)
-			t.charts[cell] = chart{true, t.cell.nodes[0], inverse}
+			t.charts[cell] = chart{simplex: true, origin: t.cell.nodes[0], inverse: inverse}
 		}
+		t.charts[cell].dented = t.cell.shape == mesh.Polygon && !polygon(t.cell.nodes).strictlyConvex()
 	}
 	return t
 }
@@ -149,6 +153,9 @@ func (t *Tracer) follow(p *path, f *Field, values *[3]float64) bool {
 				share, exit = room/speed, side
 			}
 		}
+		if exit >= 0 && t.charts[p.cell].dented {
+			exit, share = t.exitDented(p, exit, share)
+		}
 		if exit < 0 || t.across[exit].Rank < 0 {
 			break
 		}
@@ -167,11 +174,32 @@ func (t *Tracer) follow(p *path, f *Field, values *[3]float64) bool {
 	return true
 }
 
+// exitDented corrects the side by which a path leaves a polygon that is not
+// strictly convex, and its share up to there.
+func (t *Tracer) exitDented(p *path, exit int32, share float64) (int32, float64) {
+	t.cell.load(p.cell)
+	outline, latest := polygon(t.cell.nodes), math.Inf(-1)
+	if outline.contains(along(p.from, 1, p.step)) {
+		return -1, 1
+	}
+	for i, corner := range outline {
+		a, b := minus(corner, p.from), minus(outline.corner(i+1), p.from)
+		right, left := cross(p.step, a)[2], cross(p.step, b)[2]
+		if at := cross(a, b)[2] / (left - right); right <= 0 && left > 0 && latest < at && at <= 1+1e-12 {
+			exit, share, latest = t.starts[p.cell]+int32(i), min(at, 1), at
+		}
+	}
+	return exit, share
+}
+
 func (t *Tracer) evaluate(values *[3]float64, f *Field, cell int32, x mesh.Point) {
 	chart := &t.charts[cell]
 	if !chart.simplex {
 		t.cell.load(cell)
-		xi, _ := t.cell.invert(x)
+		xi, distance := t.cell.invert(x)
+		if distance > 1e-12*length(minus(t.cell.nodes[1], t.cell.nodes[0])) && t.cell.shape != mesh.Polygon {
+			xi = t.cell.extend(xi, x) // the planes miss a side that is curved or warped
+		}
 		f.addValue(values[:], cell, t.cell.basis(f.Space.Order, xi))
 		return
 	}
