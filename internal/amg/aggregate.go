@@ -30,17 +30,23 @@ type graph struct {
 func strongCouplings(a *sparse.Matrix, strength float64) graph {
 	g := graph{a, make([]float64, a.Rows())}
 	for i := range g.bounds {
-		_, values := a.Row(i)
-		lowest, highest := 0.0, 0.0
-		for _, v := range values {
+		columns, values := a.Row(i)
+		lowest, diagonal, positive := 0.0, 0.0, 0.0
+		for k, v := range values {
 			if v < lowest {
 				lowest = v
-			} else if v > highest {
-				highest = v
+			} else if int(columns[k]) == i {
+				diagonal = v
+			} else if v > positive {
+				positive = v
 			}
 		}
 		const negligible = 1e-3 // of the diagonal: the smoother alone solves such a row
-		g.bounds[i] = min(strength*lowest, -negligible*highest)
+		g.bounds[i] = min(strength*lowest, -negligible*diagonal)
+		if positive > -0.3*lowest {
+			// Along stretched bilinear cells, a positive entry cancels two negative ones of half its size.
+			g.bounds[i] = min(g.bounds[i], 0.55*max(-positive, lowest))
+		}
 	}
 	return g
 }

@@ -48,11 +48,13 @@ func New(a *sparse.Matrix) (*Hierarchy, error) {
 			break
 		}
 		l.prolong, l.restrict = sparse.Pack[float32](p), sparse.PackTransposed[float32](p)
-		a = sparse.Galerkin(a, p).Matrix
+		coarse := sparse.Galerkin(a, p).Matrix
+		clearCollapsed(coarse, a)
+		a = coarse
 	}
 	h.bottom = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 	h.wide = make([]float64, a.Rows())
-	return h, h.bottom.Factor(a.Values)
+	return h, h.bottom.Factor(grounded(a))
 }
 
 // weigh sets the smoother's weights from the rows' 1-norms, and returns the
