@@ -1,6 +1,10 @@
 package fem
 
-import "github.com/nsmpi/nsmpi/internal/simd"
+import (
+	"slices"
+
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
 
 // Unit returns the nodal values of one basis function of each cell.
 func (b *Batch) Unit(s *Space, function int) Scalar {
@@ -100,4 +104,13 @@ func (t *table) transportTable(affine bool) []float64 {
 	}
 	t.transport[affine] = table
 	return table
+}
+
+// Function returns which of a batch's basis functions belongs to a node of
+// the cell, counted as [mesh.Shape.Node] does.
+func (b *Batch) Function(s *Space, node int) int {
+	if t := b.tables[s.Order-1]; t != nil && t.order != nil {
+		return slices.Index(t.order, node)
+	}
+	return node
 }

@@ -72,3 +72,12 @@ func scatterRowsAVX2(values *float64, starts, rows *int32, lanes int, offsets *u
 
 //go:noescape
 func rowProductsAVX2(y *float64, add bool, rows *Row, n int, columns *int32, values, x *float64, width int)
+
+//go:noescape
+func blockRowsAVX2(y, b *float32, sign float32, rows *Row, n int, columns *int32, blocks, x *float32)
+
+//go:noescape
+func blockProductAVX2(c *float32, factor float32, a, b *float32)
+
+//go:noescape
+func addBlockAVX2(c *float32, factor float32, a *float32)

@@ -4908,3 +4908,117 @@ l311:
 
 l302:
 	RET
+
+// func blockRowsAVX2(y *float32, b *float32, sign float32, rows *byte, n int, columns *int32, blocks *float32, x *float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·blockRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         y+0(FP), AX
+	MOVQ         b+8(FP), CX
+	MOVQ         rows+24(FP), DX
+	MOVQ         n+32(FP), BX
+	MOVQ         columns+40(FP), SI
+	MOVQ         blocks+48(FP), DI
+	MOVQ         x+56(FP), R8
+	MOVSS        sign+16(FP), X0
+	VBROADCASTSS X0, Y0
+	XORQ         R9, R9
+
+l312:
+	MOVL   (DX), R10
+	LEAQ   (R10)(R10*1), R10
+	MOVL   4(DX), R11
+	MOVL   8(DX), R12
+	ADDQ   $0x0c, DX
+	MOVQ   R11, R13
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	SHLQ   $0x06, R13
+	ADDQ   DI, R13
+	CMPQ   R11, R12
+	JGE    l313
+
+l315:
+	MOVL           (SI)(R11*4), R14
+	LEAQ           (R14)(R14*1), R14
+	VBROADCASTF128 (R8)(R14*8), Y3
+	VFMADD231PS    (R13), Y3, Y1
+	VFMADD231PS    32(R13), Y3, Y2
+	ADDQ           $0x40, R13
+	ADDQ           $0x00000001, R11
+	CMPQ           R11, R12
+	JLT            l315
+
+l313:
+	VHADDPS      Y2, Y1, Y1
+	VHADDPS      Y1, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X3
+	VUNPCKLPS    X3, X1, X3
+	VMULPS       X0, X3, X3
+	TESTQ        CX, CX
+	JZ           l314
+	VADDPS       (CX)(R10*8), X3, X3
+
+l314:
+	VMOVUPS X3, (AX)(R10*8)
+	ADDQ    $0x00000001, R9
+	CMPQ    R9, BX
+	JLT     l312
+	VZEROUPPER
+	RET
+
+// func blockProductAVX2(c *float32, factor float32, a *float32, b *float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·blockProductAVX2(SB), NOSPLIT, $0-32
+	MOVQ           c+0(FP), AX
+	MOVQ           a+16(FP), CX
+	MOVQ           b+24(FP), DX
+	MOVSS          factor+8(FP), X0
+	VBROADCASTSS   X0, Y0
+	VXORPS         Y1, Y1, Y1
+	VPERMILPS      $0x00, (CX), Y2
+	VBROADCASTF128 (DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0x55, (CX), Y2
+	VBROADCASTF128 16(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0xaa, (CX), Y2
+	VBROADCASTF128 32(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0xff, (CX), Y2
+	VBROADCASTF128 48(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VFMADD213PS    (AX), Y0, Y1
+	VMOVUPS        Y1, (AX)
+	VXORPS         Y1, Y1, Y1
+	VPERMILPS      $0x00, 32(CX), Y2
+	VBROADCASTF128 (DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0x55, 32(CX), Y2
+	VBROADCASTF128 16(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0xaa, 32(CX), Y2
+	VBROADCASTF128 32(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VPERMILPS      $0xff, 32(CX), Y2
+	VBROADCASTF128 48(DX), Y3
+	VFMADD231PS    Y2, Y3, Y1
+	VFMADD213PS    32(AX), Y0, Y1
+	VMOVUPS        Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func addBlockAVX2(c *float32, factor float32, a *float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·addBlockAVX2(SB), NOSPLIT, $0-24
+	MOVQ         c+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVSS        factor+8(FP), X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      (AX), Y1
+	VFMADD231PS  (CX), Y0, Y1
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      32(AX), Y1
+	VFMADD231PS  32(CX), Y0, Y1
+	VMOVUPS      Y1, 32(AX)
+	VZEROUPPER
+	RET

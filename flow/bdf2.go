@@ -1,0 +1,78 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
+
+// bdf2 is incremental pressure correction with the backward difference of
+// second order, and convection by an extrapolated wind (Guermond, Minev and
+// Shen, section 3.3). The projected velocities u - grad psi are eliminated, so
+// a step is one solve for the velocity and one for the pressure.
+type bdf2 struct {
+	*Solver
+	momentum   *velocitySystem
+	correction *correction
+
+	psi          [2]*fem.Field // of the last step, and the one before
+	history, rhs *fem.Field
+	predicted    *fem.Field // the pressure in the momentum equation
+}
+
+func newBDF2(s *Solver) *bdf2 {
+	// Lumping keeps linear elements at second order, and their solves short.
+	form := momentum{Solver: s, viscosity: s.problem.Viscosity, wind: s.newVelocity(), lumped: s.equalOrder()}
+	m := &bdf2{
+		Solver: s, momentum: newVelocitySystem(form, "momentum"), correction: newCorrection(s),
+		psi:     [2]*fem.Field{s.keep("potential", s.newPressure()), s.keep("potential_1", s.newPressure())},
+		history: s.newVelocity(), rhs: s.newVelocity(), predicted: s.newPressure(),
+	}
+	if !s.equalOrder() {
+		// An open boundary takes a weight below 2/dim (Guermond et al., section 10).
+		if m.correction.rotation = s.problem.Viscosity; s.outlet.exists {
+			m.correction.rotation *= 0.6
+		}
+	}
+	return m
+}
+
+func (m *bdf2) prepare(fresh bool) error {
+	m.momentum.prepare()
+	return m.correction.prepare(fresh)
+}
+
+func (m *bdf2) step(dt float64) error {
+	alpha := 1 / m.derivative[0]
+	if err := m.correction.begin(alpha); err != nil {
+		return err
+	}
+	if err := m.predictVelocity(dt); err != nil {
+		return err
+	}
+	m.psi[0].Values, m.psi[1].Values = m.psi[1].Values, m.psi[0].Values
+	return m.correction.correct(m.psi[0], alpha)
+}
+
+func (m *bdf2) predictVelocity(dt float64) error {
+	a, slope := m.derivative, 0.0
+	if m.dt[1] > 0 {
+		slope = dt / m.dt[1]
+	}
+	simd.Combine(m.momentum.wind.Values, []float64{1 + slope, -slope}, m.past[0].Values, m.past[1].Values)
+	simd.Combine(m.history.Values, []float64{-a[1], -a[2]}, m.past[0].Values, m.past[1].Values)
+	simd.Combine(m.predicted.Values, []float64{1, -a[1], -a[2]}, m.Pressure.Values, m.psi[0].Values, m.psi[1].Values)
+	if err := m.momentum.update(a[0]); err != nil {
+		return err
+	}
+
+	m.momentum.assemble(m.rhs, nil, nil, m.predicted, func(b *fem.Batch) (l load) {
+		if l.force = m.bodyForce(b, m.Time); !m.momentum.lumped || !m.momentum.assembled {
+			l.history = b.Values(m.history)
+		}
+		return l
+	})
+	if simd.Scale(m.rhs.Owned(), -1, m.rhs.Values); m.momentum.lumped {
+		simd.MultiplyAdd(m.rhs.Owned(), m.momentum.masses, m.history.Values)
+	}
+	return m.momentum.solve(m.Velocity, m.rhs)
+}

@@ -1,0 +1,157 @@
+package flow
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/mesh"
+)
+
+// boundary holds the constraints on the velocity: nodes that are fixed, and
+// nodes that slide in a subspace. Its lists ascend, and include the ghosts.
+type boundary struct {
+	dim     int
+	fixed   []int32
+	given   []givenVelocity
+	sliding []slidingNode
+	// curvedSlip is the slip facets if some of them bend, and else nil.
+	curvedSlip *fem.Domain
+}
+
+// givenVelocity is the nodes that one condition holds.
+type givenVelocity struct {
+	name       string
+	nodes      []int32
+	components [3]func(dst []float64, t float64)
+	values     []float64
+}
+
+// holders returns for each local node of a space the greatest rank among the
+// conditions at it, or zero. Collective.
+func holders(space *fem.Space, conditions []Condition, rank func(index int) int) []float64 {
+	holder := space.NewField(1)
+	var nodes []int32
+	for i, c := range conditions {
+		for _, f := range c.Facets {
+			nodes = space.AppendFacetNodes(nodes[:0], f)
+			for _, node := range nodes {
+				holder.Values[node] = max(holder.Values[node], float64(rank(i)))
+			}
+		}
+	}
+	holder.Combine(math.Max)
+	return holder.Values
+}
+
+// heldBy returns the nodes with the given holder, and where they lie.
+func heldBy(holder []float64, rank int, points []mesh.Point) (nodes []int32, places []mesh.Point) {
+	for node, h := range holder {
+		if h == float64(rank) {
+			nodes, places = append(nodes, int32(node)), append(places, points[node])
+		}
+	}
+	return nodes, places
+}
+
+func newBoundary(s *Solver) *boundary {
+	space, conditions := s.Velocity.Space, s.problem.Conditions
+	holder := holders(space, conditions, func(i int) int {
+		switch conditions[i].Kind {
+		case Wall:
+			return len(conditions) + 1
+		case Velocity:
+			return i + 1
+		}
+		return 0
+	})
+	b := &boundary{dim: s.dim}
+	for node, h := range holder {
+		if h > 0 {
+			b.fixed = append(b.fixed, int32(node))
+		}
+	}
+	points := space.Points()
+	for i, c := range conditions {
+		if c.Kind != Velocity {
+			continue
+		}
+		nodes, places := heldBy(holder, i+1, points)
+		g := givenVelocity{name: c.Name, nodes: nodes, values: make([]float64, len(nodes))}
+		for k, f := range c.Velocity {
+			if f != nil {
+				g.components[k] = fem.BindPoints(f, places)
+			}
+		}
+		b.given = append(b.given, g)
+	}
+	b.findSliding(s, holder)
+	return b
+}
+
+// impose gives u the boundary values of a time, at the ghosts too.
+func (b *boundary) impose(u *fem.Field, t float64) {
+	b.project(u.Values)
+	for _, g := range b.given {
+		for c, evaluate := range g.components {
+			if evaluate == nil {
+				continue
+			}
+			evaluate(g.values, t)
+			for k, node := range g.nodes {
+				u.Values[int(node)*b.dim+c] = g.values[k]
+			}
+		}
+	}
+}
+
+// project removes from a velocity, with or without ghosts, what the
+// constraints hold.
+func (b *boundary) project(x []float64) {
+	end := int32(len(x) / b.dim)
+	for _, node := range below(b.fixed, end) {
+		at := int(node) * b.dim
+		x[at], x[at+1], x[at+b.dim-1] = 0, 0, 0
+	}
+	for k := range b.sliding {
+		if s := &b.sliding[k]; s.node < end {
+			u := x[int(s.node)*b.dim:][:b.dim]
+			var v mesh.Point
+			copy(v[:], u)
+			for c := range u {
+				u[c] = dot(s.projector[c], v)
+			}
+		}
+	}
+}
+
+// below returns the start of an ascending list.
+func below(nodes []int32, end int32) []int32 {
+	n, _ := slices.BinarySearch(nodes, end)
+	return nodes[:n]
+}
+
+func dot(a, b mesh.Point) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+
+// at returns the components of a field at a node.
+func at(f *fem.Field, node int32) (v mesh.Point) {
+	copy(v[:], f.Values[int(node)*f.Width:][:f.Width])
+	return v
+}
+
+// accumulate adds all copies of each value, and gives them the sum. Collective.
+func accumulate(f *fem.Field) { f.Combine(func(a, b float64) float64 { return a + b }) }
+
+// squares returns, for each basis function, the integral of its square times
+// a weight. Unlike the functions' own integrals these are all positive, so
+// they share a measure out among the nodes (Hinton, Rock and Zienkiewicz).
+func squares(b *fem.Batch, space *fem.Space, weight fem.Scalar) fem.Scalar {
+	sums := b.Unit(space, 0)
+	mark := b.Mark()
+	for i := range len(sums) / b.Lanes {
+		tested := b.Test(space, b.Mul(weight, b.Sample(space, b.Unit(space, i))), fem.Vector{})
+		copy(sums[i*b.Lanes:][:b.Lanes], tested[i*b.Lanes:])
+		b.Release(mark)
+	}
+	return sums
+}

@@ -1,0 +1,115 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/halo"
+	"github.com/nsmpi/nsmpi/internal/blocks"
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/internal/sparse"
+)
+
+// fillBlocks assembles the matrix of a coupled form, by applying the form to
+// each basis function. A pressure shares the block of the velocity at its
+// node. Collective.
+func fillBlocks[T simd.Float](c *coupledSystem, a *blocks.Matrix[T]) {
+	velocity, pressure := c.u.Space, c.p.Space
+	layout := c.layout(velocity)
+	clear(a.Values)
+	c.Cells.Each(func(b *fem.Batch) {
+		nodes := b.Nodes(velocity)
+		add := func(i, row, j, column int, values fem.Scalar) {
+			offsets, rows, entry := layout.Offsets(b, i, j), nodes[i*b.Lanes:], row*blocks.Size+column
+			for lane, value := range values[:len(b.Cells)] {
+				a.Values[layout.Starts[rows[lane]]+int32(offsets[lane])][entry] += T(value)
+			}
+		}
+		mark := b.Mark()
+		addColumn := func(j, column int, u fem.Vector, p fem.Scalar) {
+			v, q := c.residual(b, u, p, nil)
+			for row, tested := range v {
+				for i := range len(tested) / b.Lanes {
+					add(i, row, j, column, tested[i*b.Lanes:])
+				}
+			}
+			for i := range len(q) / b.Lanes {
+				add(b.Function(velocity, i), blocks.Pressure, j, column, q[i*b.Lanes:])
+			}
+			b.Release(mark)
+		}
+		for j := range len(nodes) / b.Lanes {
+			for column := range b.Dim {
+				var u fem.Vector
+				u[column] = b.Unit(velocity, j)
+				addColumn(j, column, u, nil)
+			}
+		}
+		for j := range len(b.Nodes(pressure)) / b.Lanes {
+			addColumn(b.Function(velocity, j), blocks.Pressure, fem.Vector{}, b.Unit(pressure, j))
+		}
+	})
+	a.Accumulate()
+	if c.wind != nil {
+		for k := range c.outlet.openings {
+			o := &c.outlet.openings[k]
+			for d := range c.dim {
+				a.Values[layout.Find(o.node, o.node)][d*(blocks.Size+1)] += T(o.brake(c.wind))
+			}
+		}
+	}
+	projectors := map[int32][3][3]float64{}
+	for _, node := range below(c.boundary.fixed, int32(velocity.Map.Owned())) {
+		projectors[node] = [3][3]float64{}
+	}
+	for _, s := range c.boundary.sliding {
+		if int(s.node) < velocity.Map.Owned() {
+			projectors[s.node] = s.projector
+		}
+	}
+	a.Constrain(projectors, c.dim)
+}
+
+// newMultigrid sets up the levels. Below quadratic elements come the linear
+// ones of the same mesh. Collective.
+func (c *coupledSystem) newMultigrid() *blocks.Multigrid {
+	velocity, pressure := c.u.Space, c.p.Space
+	layout := c.layout(velocity)
+	laplacian := layout.Assemble(func(b *fem.Batch) []float64 { return b.Transport(velocity, 0, fem.Vector{}, 1) })
+	if c.equalOrder() {
+		return blocks.NewMultigrid(layout.Pattern, laplacian, c.regions.volumes.Owned(), nil, c.dim)
+	}
+	owned := velocity.Map.Owned()
+	corners := make([][]int32, owned)
+	for cell, shape := range velocity.Mesh.Shapes {
+		linear := pressure.NodesOf(int32(cell))
+		for i, node := range velocity.NodesOf(int32(cell)) {
+			if _, between := shape.Node(i); int(node) < owned && corners[node] == nil {
+				for _, corner := range between {
+					corners[node] = append(corners[node], linear[corner])
+				}
+			}
+		}
+	}
+	p := &sparse.Matrix{CSR: sparse.NewCSR(owned, 2*owned), Cols: pressure.Map}
+	for _, between := range corners {
+		for _, corner := range between {
+			p.Append(corner, 1/float64(len(between)))
+		}
+		p.EndRow()
+	}
+	// A linear node's volume is shared among the quadratic nodes under its hat.
+	shares, volumes := c.newPressure(), make([]float64, owned)
+	for k, j := range p.Columns {
+		shares.Values[j] += p.Values[k]
+	}
+	halo.NewScatterer[float64](pressure.Map, 1).Accumulate(shares.Values)
+	for j, volume := range c.regions.volumes.Owned() {
+		shares.Values[j] = volume / shares.Values[j]
+	}
+	shares.Update()
+	for i, between := range corners {
+		for _, corner := range between {
+			volumes[i] += shares.Values[corner] / float64(len(between))
+		}
+	}
+	return blocks.NewMultigrid(layout.Pattern, laplacian, volumes, p, c.dim)
+}

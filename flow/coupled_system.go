@@ -1,0 +1,202 @@
+package flow
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/blocks"
+	"github.com/nsmpi/nsmpi/internal/raw"
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/internal/sparse"
+	"github.com/nsmpi/nsmpi/krylov"
+)
+
+// coupledSystem solves for velocity and pressure together. Its vectors hold
+// the owned velocities, then the owned pressures. The operator is applied cell
+// by cell; the matrix is assembled only to be factorized, or for multigrid.
+type coupledSystem struct {
+	momentum
+	gmres        *krylov.GMRES
+	u, p, v, q   *fem.Field // what goes into the form, and what comes out
+	x, b         []float64
+	removeSource func([]float64)
+
+	vertices []int32 // the velocity node of each owned pressure node
+
+	factors *sparse.Factorization // or else:
+	exact   *blocks.Matrix[float64]
+	wide    []float64
+
+	multigrid *blocks.Multigrid
+	narrow    []float32
+}
+
+// newCoupledSystem takes the form's options. A matrix that lasts many solves
+// is worth factorizing at a larger size. Collective.
+func newCoupledSystem(form momentum, lasting bool) *coupledSystem {
+	form.coupled = true
+	s := form.Solver
+	c := &coupledSystem{momentum: form, u: s.newVelocity(), p: s.newPressure(), v: s.newVelocity(), q: s.newPressure()}
+	c.gmres = krylov.NewGMRES(s.comm, c.size(), 60)
+	c.gmres.Flexible, c.removeSource = true, c.project
+
+	velocity, pressure := c.u.Space, c.p.Space
+	c.vertices = make([]int32, pressure.Map.Owned())
+	for cell := range int32(velocity.Mesh.Cells()) {
+		for i, node := range pressure.NodesOf(cell) {
+			if int(node) < len(c.vertices) {
+				c.vertices[node] = velocity.NodesOf(cell)[i]
+			}
+		}
+	}
+	layout, most := s.layout(velocity), [2]int64{50000, 5000}
+	if lasting {
+		most = [2]int64{400000, 30000}
+	}
+	if s.prefersDirect(int64(s.dim)*velocity.Map.Size()+pressure.Map.Size(), most[0], most[1]) {
+		c.exact, c.wide = blocks.NewMatrix[float64](layout.Pattern), make([]float64, blocks.Size*velocity.Map.Owned())
+		c.factors = sparse.NewFactorization(c.exact.Structure(), sparse.Shape{Block: blocks.Size, Width: 1, Symmetric: lasting && !s.equalOrder()})
+	} else {
+		c.multigrid, c.narrow = c.newMultigrid(), make([]float32, blocks.Size*velocity.Map.Owned())
+	}
+	return c
+}
+
+func (c *coupledSystem) size() int { return len(c.u.Owned()) + len(c.p.Owned()) }
+
+// parts returns the velocities and the pressures of a vector.
+func (c *coupledSystem) parts(x []float64) (u, p []float64) {
+	return x[:len(c.u.Owned())], x[len(c.u.Owned()):]
+}
+
+// evaluate sets y to the form's residual. Collective.
+func (c *coupledSystem) evaluate(y []float64, u, p *fem.Field, loadOn func(*fem.Batch) load) {
+	c.assemble(c.v, c.q, u, p, loadOn)
+	c.boundary.project(c.v.Owned())
+	copy(y[copy(y, c.v.Owned()):], c.q.Owned())
+}
+
+// project takes a residual into the range of the operator. Collective.
+func (c *coupledSystem) project(y []float64) {
+	u, p := c.parts(y)
+	c.boundary.project(u)
+	c.regions.removeSource(p)
+}
+
+// Apply implements [krylov.Operator].
+func (c *coupledSystem) Apply(y, x []float64) {
+	copy(c.p.Values, x[copy(c.u.Owned(), x):])
+	c.u.Update()
+	c.p.Update()
+	c.evaluate(y, c.u, c.p, nil)
+}
+
+// update follows the form's options and its wind. Collective.
+func (c *coupledSystem) update() error {
+	c.linearize()
+	defer c.lap("preconditioner")
+	if c.factors != nil {
+		fillBlocks(c, c.exact)
+		c.lap("assembly")
+		return c.factors.Factor(c.exact.Flat())
+	}
+	fillBlocks(c, c.multigrid.Matrix())
+	c.lap("assembly")
+	speeds := make([]float64, c.u.Space.Map.Owned())
+	if c.wind != nil {
+		wind := c.v.Owned()
+		copy(wind, c.wind.Values)
+		c.boundary.project(wind)
+		for node := range speeds {
+			w := at(c.v, int32(node))
+			speeds[node] = math.Sqrt(dot(w, w))
+		}
+	}
+	return c.multigrid.Update(blocks.Flow{Rate: c.rate, Viscosity: c.viscosity, Speeds: speeds})
+}
+
+// preconditioner is the Operator that inverts a coupledSystem's matrix.
+type preconditioner coupledSystem
+
+func (p *preconditioner) Apply(y, x []float64) {
+	c := (*coupledSystem)(p)
+	if c.factors != nil {
+		interleave(c, c.wide, x)
+		c.factors.Apply(c.wide, c.wide)
+		separate(c, y, c.wide)
+		return
+	}
+	interleave(c, c.narrow, x)
+	c.multigrid.Apply(raw.Values[simd.Quad](raw.Bytes(c.narrow)))
+	separate(c, y, c.narrow)
+}
+
+// interleave lays a vector out by nodes, as the blocks are.
+func interleave[T simd.Float](c *coupledSystem, dst []T, x []float64) {
+	u, p := c.parts(x)
+	clear(dst)
+	for node := range len(u) / c.dim {
+		for k, value := range u[node*c.dim:][:c.dim] {
+			dst[node*blocks.Size+k] = T(value)
+		}
+	}
+	for i, node := range c.vertices {
+		dst[int(node)*blocks.Size+blocks.Pressure] = T(p[i])
+	}
+}
+
+// separate undoes interleave, within the constraints. Collective.
+func separate[T simd.Float](c *coupledSystem, y []float64, src []T) {
+	u, p := c.parts(y)
+	for node := range len(u) / c.dim {
+		for k, value := range src[node*blocks.Size:][:c.dim] {
+			u[node*c.dim+k] = float64(value)
+		}
+	}
+	for i, node := range c.vertices {
+		p[i] = float64(src[int(node)*blocks.Size+blocks.Pressure])
+	}
+	c.boundary.project(u)
+	c.regions.removeMean(p)
+}
+
+// solve improves x. Collective.
+func (c *coupledSystem) solve(x, b []float64, settings krylov.Settings) krylov.Result {
+	c.lap("assembly")
+	settings.Project = c.removeSource
+	result := c.gmres.Solve(c, (*preconditioner)(c), x, b, settings)
+	c.report.LinearIterations += result.Iterations
+	c.lap("linear")
+	return result
+}
+
+// finish completes a new velocity and pressure. Collective.
+func (c *coupledSystem) finish() {
+	c.regions.removeMean(c.Pressure.Owned())
+	c.Velocity.Update()
+	c.Pressure.Update()
+}
+
+// stepFrom takes a step of backward Euler from an old velocity, given at the
+// quadrature points. Collective.
+func (c *coupledSystem) stepFrom(old func(*fem.Batch) fem.Vector) error {
+	if c.x == nil {
+		c.x, c.b = make([]float64, c.size()), make([]float64, c.size())
+	}
+	c.evaluate(c.b, nil, nil, func(b *fem.Batch) load {
+		l := load{old(b), c.bodyForce(b, c.Time)}
+		for k, u := range l.history {
+			l.history[k] = b.Scale(c.rate, u)
+		}
+		return l
+	})
+	simd.Scale(c.b, -1, c.b)
+	copy(c.x[copy(c.x, c.Velocity.Owned()):], c.Pressure.Owned())
+	result := c.solve(c.x, c.b, krylov.Settings{Tolerance: c.method.Tolerance, Reduction: improvement})
+	copy(c.Pressure.Owned(), c.x[copy(c.Velocity.Owned(), c.x):])
+	if c.finish(); result.Reason != krylov.Converged {
+		return fmt.Errorf("the linear solve failed: %w", result.Err())
+	}
+	return nil
+}

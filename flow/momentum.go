@@ -1,0 +1,166 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+)
+
+// momentum is the weak form of the equations with the convecting velocity,
+// the wind, held fixed:
+//
+//	rate u + wind.grad u + grad p - nu lap u = history + force,    div u = 0.
+type momentum struct {
+	*Solver
+	rate, viscosity float64
+	wind            *fem.Field // nil for none
+
+	strain  bool // the viscous term is 2 nu D(u)
+	lumped  bool // the caller adds rate u - history at the nodes
+	coupled bool // continuity is tested too
+	newton  bool // u.grad wind is added
+
+	terms []terms // by batch
+	none  terms
+}
+
+// terms is the coefficients of the form on a batch. Nil ones drop out.
+type terms struct {
+	wind         fem.Vector
+	windGradient fem.Tensor
+	reaction     fem.Scalar // half the wind's divergence, which keeps convection from making energy
+	eddy         fem.Scalar // viscosity
+	diffusion    fem.Vector // nu lap wind, which stands in for nu lap u in the strong residual
+
+	// Per cell, the weights of:
+	streamline fem.Scalar // the strong residual, tested with wind.grad v
+	pressure   fem.Scalar // the strong residual, tested with grad q
+	gradDiv    fem.Scalar // div u div v
+}
+
+// load is the right-hand side on a batch.
+type load struct{ history, force fem.Vector }
+
+func (m *momentum) termsOf(b *fem.Batch) *terms {
+	if len(m.terms) == 0 {
+		return &m.none
+	}
+	return &m.terms[b.Index]
+}
+
+// residual tests the form, for nodal values of u and p, against each basis
+// function. Without a load it is linear.
+func (m *momentum) residual(b *fem.Batch, uNodal fem.Vector, pNodal fem.Scalar, l *load) (v fem.Vector, q fem.Scalar) {
+	k := m.termsOf(b)
+	velocity, pressure := m.Velocity.Space, m.Pressure.Space
+	var u, dp, massFlux fem.Vector
+	var du fem.Tensor
+	var p, divergence fem.Scalar
+	for c := range b.Dim {
+		u[c], du[c] = b.Evaluate(velocity, uNodal[c])
+	}
+	stabilized := k.streamline != nil || k.pressure != nil
+	if stabilized {
+		p, dp = b.Evaluate(pressure, pNodal)
+	} else {
+		p = b.Sample(pressure, pNodal)
+	}
+	if m.coupled || m.strain || k.gradDiv != nil {
+		divergence = b.Trace(&du)
+	}
+	normalStress := b.AddMul(b.Scale(-1, p), k.gradDiv, divergence)
+	if m.strain {
+		// Inside the domain grad u' : grad v integrates to div u div v, and
+		// written so it leaves the outflow condition as it is.
+		normalStress = b.Add(normalStress, m.viscosity, divergence)
+	}
+
+	for c := range b.Dim {
+		source := b.AddDot(b.AddDot(nil, &k.wind, &du[c]), &k.windGradient[c], &u)
+		inertia := b.Scale(m.rate, u[c])
+		if l != nil {
+			source, inertia = b.Add(source, -1, l.force[c]), b.Add(inertia, -1, l.history[c])
+		}
+		var flux fem.Vector
+		for d := range b.Dim {
+			flux[d] = b.AddMul(b.AddMul(b.Scale(m.viscosity, du[c][d]), k.eddy, du[c][d]), k.eddy, du[d][c])
+		}
+		flux[c] = b.Add(flux[c], 1, normalStress)
+		if stabilized {
+			strong := b.Add(b.Add(b.Scale(1, source), 1, inertia), 1, dp[c])
+			if l != nil {
+				strong = b.Add(strong, -1, k.diffusion[c])
+			}
+			massFlux[c] = b.Scale(-1, b.Mul(k.pressure, strong))
+			upwind := b.Mul(k.streamline, strong)
+			for d := range b.Dim {
+				flux[d] = b.AddMul(flux[d], k.wind[d], upwind)
+			}
+		}
+		if !m.lumped {
+			source = b.Add(source, 1, inertia)
+		}
+		v[c] = b.Test(velocity, b.AddMul(source, k.reaction, u[c]), flux)
+	}
+	if m.coupled {
+		q = b.Test(pressure, b.Scale(-1, divergence), massFlux)
+		if m.method.PressureStabilization == "projection" {
+			q = b.Add(q, -1/m.viscosity, m.fluctuation(b, pNodal))
+		}
+	}
+	return v, q
+}
+
+// fluctuation tests p against q, each less the mean of its nodal values: the
+// pressure projection of Vu-Huu et al., eq. 43.
+func (s *Solver) fluctuation(b *fem.Batch, nodal fem.Scalar) fem.Scalar {
+	if nodal == nil {
+		return nil
+	}
+	centred := func(x fem.Scalar) fem.Scalar {
+		mean, n := b.Uniform(0), len(x)/b.Lanes
+		for i := range n {
+			b.Add(mean, 1/float64(n), x[i*b.Lanes:][:b.Lanes])
+		}
+		x = b.Scale(1, x)
+		for i := range n {
+			b.Add(x[i*b.Lanes:][:b.Lanes], -1, mean)
+		}
+		return x
+	}
+	space := s.Pressure.Space
+	return centred(b.Test(space, b.Sample(space, centred(nodal)), fem.Vector{}))
+}
+
+// assemble sets the owned values of v, and of q if the form is coupled, to
+// the residual of u and p. Either may be nil, and so may the load. Collective.
+func (m *momentum) assemble(v, q, u, p *fem.Field, loadOn func(*fem.Batch) load) {
+	outputs := []*fem.Field{v, q}
+	if !m.coupled {
+		outputs = outputs[:1]
+	}
+	m.Cells.Assemble(func(b *fem.Batch) {
+		var uNodal, pNodal fem.Vector
+		var l *load
+		if u != nil {
+			uNodal = b.Gather(u)
+		}
+		if p != nil {
+			pNodal = b.Gather(p)
+		}
+		var given load
+		if loadOn != nil {
+			given, l = loadOn(b), &given
+		}
+		vNodal, qNodal := m.residual(b, uNodal, pNodal[0], l)
+		if b.Scatter(v, vNodal); m.coupled {
+			b.Scatter(q, fem.Vector{qNodal})
+		}
+	}, outputs...)
+	if u != nil {
+		if m.boundary.addShear(v, u, m.viscosity); m.wind != nil {
+			m.outlet.addBrake(v.Values, u.Values, m.wind, 1)
+		}
+	}
+	if loadOn != nil {
+		m.outlet.addTraction(v, 1)
+	}
+}

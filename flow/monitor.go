@@ -1,0 +1,236 @@
+package flow
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
+
+// monitor measures the flow after each step.
+type monitor struct {
+	*Solver
+	// metric is the mean of the cells' metrics at each owned node: xx, yy, xy,
+	// and in space zz, xz, yz; the mixed entries doubled.
+	metric []float32
+	// The largest and the smallest of the sum of 1/spacing^2 over the axes.
+	finest, coarsest float64
+
+	rate, speed float64 // the largest, in spacings and in length per time
+	reach       float64 // the largest speed times the spacing along the flow
+
+	integrated bool // energy and divergence are those of the present velocity
+	energy     float64
+	divergence float64
+	sums       []float64
+	gradient   gradient // room that would otherwise be allocated
+}
+
+func newMonitor(s *Solver) *monitor {
+	pairs := [][2]int{{0, 0}, {1, 1}, {0, 1}, {2, 2}, {0, 2}, {1, 2}}[:3*s.dim-3]
+	space := s.Velocity.Space
+	m := &monitor{Solver: s, metric: make([]float32, len(pairs)*space.Map.Owned()), sums: make([]float64, 6)}
+	sum, count := space.NewField(1), space.NewField(1)
+	toNodes := func(f *fem.Field, value func(*fem.Batch) fem.Scalar) {
+		s.Cells.Assemble(func(b *fem.Batch) {
+			nodal, values := b.Unit(space, 0), value(b)[:len(b.Cells)]
+			for row := range slices.Chunk(nodal, b.Lanes) {
+				clear(row[copy(row, values):])
+			}
+			b.Scatter(f, fem.Vector{nodal})
+		}, f)
+	}
+	toNodes(count, func(b *fem.Batch) fem.Scalar { return b.Uniform(1) })
+	for k, pair := range pairs {
+		toNodes(sum, func(b *fem.Batch) fem.Scalar { return b.Metric()[pair[0]][pair[1]] })
+		for i, g := range sum.Owned() {
+			if pair[0] != pair[1] {
+				g *= 2
+			}
+			m.metric[i*len(pairs)+k] = float32(g / count.Values[i])
+		}
+	}
+	m.coarsest = math.Inf(1)
+	s.Cells.Each(func(b *fem.Batch) {
+		for _, trace := range b.Trace(b.Metric()) {
+			m.finest, m.coarsest = max(m.finest, trace), min(m.coarsest, trace)
+		}
+	})
+	m.finest, m.coarsest = comm.Reduce(s.comm, comm.Max, m.finest), comm.Reduce(s.comm, comm.Min, m.coarsest)
+	return m
+}
+
+// integrate returns the divergence of the velocity on a batch, and adds to
+// the integrals. A scheme that needs the one for its final velocity gets the
+// others on the way.
+func (m *monitor) integrate(b *fem.Batch) (divergence fem.Scalar) {
+	var u fem.Vector
+	nodal := b.Gather(m.Velocity)
+	for c := range b.Dim {
+		var derivative fem.Scalar
+		if u[c], derivative = b.Derivative(m.Velocity.Space, nodal[c], c); c == 0 {
+			divergence = derivative
+		} else {
+			divergence = b.Add(divergence, 1, derivative)
+		}
+	}
+	m.energy += b.Integral(b.Dot(u, u)) / 2
+	m.divergence += b.Integral(b.Mul(divergence, divergence))
+	return divergence
+}
+
+// restart clears the integrals for a new pass over the cells.
+func (m *monitor) restart() { m.energy, m.divergence, m.integrated = 0, 0, true }
+
+// measure fills the report. Collective.
+func (m *monitor) measure() {
+	if !m.integrated {
+		m.restart()
+		m.Cells.Each(func(b *fem.Batch) { m.integrate(b) })
+	}
+	m.sums[0], m.sums[1] = m.energy, m.divergence
+	m.sums[2], m.sums[3] = squaredChange(m.Velocity.Owned(), m.past[0].Values)
+	m.sums[4], m.sums[5] = squaredChange(m.Pressure.Owned(), m.pastPressure.Values)
+	m.comm.ReduceFloats(comm.Sum, m.sums)
+	m.report.KineticEnergy, m.report.Divergence = m.sums[0], math.Sqrt(m.sums[1])
+	m.report.VelocityChange, m.report.PressureChange = ratio(m.sums[2], m.sums[3]), ratio(m.sums[4], m.sums[5])
+
+	m.sums[0], m.sums[1], m.sums[2] = m.extremes(m.Velocity.Owned())
+	m.comm.ReduceFloats(comm.Max, m.sums[:3])
+	m.rate, m.speed, m.reach = math.Sqrt(m.sums[0]), math.Sqrt(m.sums[1]), math.Sqrt(m.sums[2])
+}
+
+func squaredChange(now, before []float64) (change, size float64) {
+	var buffer [1024]float64
+	for part := range slices.Chunk(now, len(buffer)) {
+		difference := buffer[:len(part)]
+		simd.Combine(difference, []float64{1, -1}, part, before)
+		change, size, before = change+simd.Dot(difference, difference), size+simd.Dot(part, part), before[len(part):]
+	}
+	return change, size
+}
+
+// ratio divides two norms, given their squares.
+func ratio(a, b float64) float64 {
+	if a == 0 {
+		return 0
+	}
+	return math.Sqrt(a / max(a*1e-30, b))
+}
+
+// extremes returns the squares of this rank's largest rate, speed and reach.
+func (m *monitor) extremes(u []float64) (rate, speed, reach float64) {
+	for g := m.metric; len(u) >= 2 && len(g) >= 3; u, g = u[m.dim:], g[3*m.dim-3:] {
+		x, y := u[0], u[1]
+		r, s := x*(float64(g[0])*x+float64(g[2])*y)+float64(g[1])*y*y, x*x+y*y
+		if m.dim == 3 {
+			z := u[2]
+			r, s = r+z*(float64(g[3])*z+float64(g[4])*x+float64(g[5])*y), s+z*z
+		}
+		if r > rate {
+			rate = r
+		}
+		if s > speed {
+			speed = s
+		}
+		if s*s > reach*r && r > 0 {
+			reach = s * s / r
+		}
+	}
+	return rate, speed, reach
+}
+
+// Rate returns the CFL number of the present velocity, per unit of step.
+func (s *Solver) Rate() float64 { return s.monitor.rate }
+
+// Limits returns the steps at which the CFL number and the diffusion number
+// of the present velocity and boundary values reach an explicit scheme's
+// limits (Liao et al., eq. 4.1). One that does not bind the scheme is still
+// given if neither does, and is infinite otherwise. Collective.
+func (s *Solver) Limits() (convective, diffusive float64, binding bool) {
+	u := s.newVelocity()
+	copy(u.Values, s.Velocity.Values)
+	s.boundary.impose(u, s.Time)
+	rate, _, _ := s.monitor.extremes(u.Owned())
+	convective = 1 / math.Sqrt(comm.Reduce(s.comm, comm.Max, rate))
+	if s.method.Scheme == "tgpc" {
+		return convective, math.Inf(1), true
+	}
+	// The consistent mass matrix takes the paper's h^2 / (2 nu) down to a third.
+	return convective, float64(s.dim) / (6 * s.problem.Viscosity * s.monitor.finest) / float64(s.dim-1), s.method.split()
+}
+
+// checkData refuses boundary or initial values that are not numbers. Collective.
+func (s *Solver) checkData() error {
+	finite := func(x []float64) bool { return simd.Dot(x, x) < math.Inf(1) }
+	var err error
+	if s.Steps == 0 && (!finite(s.Velocity.Values) || !finite(s.Pressure.Values)) {
+		err = fault.Input.Errorf("the initial state is not finite everywhere; check its expressions")
+	}
+	for _, g := range s.boundary.given {
+		for _, evaluate := range g.components {
+			if evaluate == nil {
+				continue
+			}
+			if evaluate(g.values, s.Time); !finite(g.values) {
+				err = fault.Input.Errorf("the velocity on %s is not finite at t = %g; check its expression", g.name, s.Time)
+			}
+		}
+	}
+	return comm.Agree(s.comm, err)
+}
+
+// judge turns a failed solve, or a flow that runs away, into an error that
+// says when and where. Collective.
+func (s *Solver) judge(failure error) error {
+	const runaway = 1e6 // a CFL number that no step has on purpose
+	limit := runaway
+	if s.method.split() || s.method.Scheme == "tgpc" {
+		limit = 50
+	}
+	if failure == nil && s.report.KineticEnergy+s.report.PressureChange < math.Inf(1) && s.report.CFL < limit {
+		return nil
+	}
+	if failure != nil && fault.Of(failure) == fault.Input {
+		return failure
+	}
+	if err := s.checkData(); err != nil {
+		return err
+	}
+	u := s.Velocity
+	if !(s.report.KineticEnergy < math.Inf(1)) {
+		u = s.past[0]
+	}
+	where := s.fastest(u)
+	if failure != nil {
+		where = fmt.Sprintf("%v; %s", failure, where)
+	}
+	if s.method.Steady() {
+		return fault.Diverged.Errorf("no convergence at iteration %d: %s. The flow may have no steady state: refine the mesh, start from a more viscous solution with initial.from, or step in time", s.Steps, where)
+	}
+	return fault.Diverged.Errorf("diverged at step %d (t = %.6g): %s, CFL %.3g. Lower time.step or set time.cfl", s.Steps, s.Time, where, s.report.CFL)
+}
+
+// fastest describes the node with the highest speed. Collective.
+func (s *Solver) fastest(u *fem.Field) string {
+	var best [4]float64 // the speed and the place
+	for node, p := range u.Space.Points() {
+		if v := at(u, int32(node)); dot(v, v) >= best[0]*best[0] {
+			best = [4]float64{math.Sqrt(dot(v, v)), p[0], p[1], p[2]}
+		}
+	}
+	for _, other := range comm.Gather(s.comm, [][4]float64{best}) {
+		if slices.Compare(other[:], best[:]) > 0 {
+			best = other
+		}
+	}
+	place := fmt.Sprintf("%.4g, %.4g", best[1], best[2])
+	if s.dim == 3 {
+		place += fmt.Sprintf(", %.4g", best[3])
+	}
+	return fmt.Sprintf("|u| = %.3g near (%s)", best[0], place)
+}

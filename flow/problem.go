@@ -1,0 +1,58 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// Problem describes a flow. A nil function is zero.
+type Problem struct {
+	Mesh      *partition.Mesh
+	Viscosity float64        // kinematic
+	Force     []fem.Function // per unit mass
+
+	// FlowRate, if not nil, is the volume flux through the mesh's first
+	// periodic pair. A uniform force along the period holds it.
+	FlowRate *float64
+
+	// Conditions cover each exterior facet once, and come in the same order
+	// on all ranks. Where they meet, a wall holds the node; of two given
+	// velocities, the later one does.
+	Conditions []Condition
+}
+
+// Condition is a boundary condition.
+type Condition struct {
+	Name   string // for messages
+	Kind   Kind
+	Facets []mesh.Facet // this rank's
+
+	Velocity []fem.Function // of the kind Velocity
+	Pressure fem.Function   // of an Outflow
+	Parallel bool           // an Outflow holds the tangential velocity at zero
+}
+
+// Kind is a kind of boundary.
+type Kind int
+
+// The kinds of boundary.
+const (
+	Wall     Kind = iota // no slip
+	Velocity             // a given velocity
+	Slip                 // no flow through it, and no shear stress
+	Outflow              // do-nothing, and stable under backflow
+)
+
+// facets returns this rank's facets of the conditions that pass a test, and
+// whether there is such a condition.
+func (p *Problem) facets(keep func(Condition) bool) (facets []mesh.Facet, exists bool) {
+	for _, c := range p.Conditions {
+		if keep(c) {
+			facets, exists = append(facets, c.Facets...), true
+		}
+	}
+	return facets, exists
+}
+
+func ofKind(kind Kind) func(Condition) bool { return func(c Condition) bool { return c.Kind == kind } }

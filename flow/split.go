@@ -1,0 +1,106 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
+
+// split holds what Liao et al.'s two explicit schemes share: a step along the
+// characteristics by Taylor's series, and a Poisson equation for the pressure.
+type split struct {
+	*Solver
+	mass    *velocitySystem
+	poisson *pressureSystem
+	inlets  *fem.Domain
+	rhs     *fem.Field
+}
+
+func newSplit(s *Solver) split {
+	inlets, _ := s.problem.facets(ofKind(Velocity))
+	return split{s, newVelocitySystem(momentum{Solver: s}, "mass"), newPressureSystem(s), s.quadrature.Facets(inlets), s.newVelocity()}
+}
+
+func (m *split) prepare(fresh bool) error {
+	if err := m.mass.prepareMass(); err != nil {
+		return err
+	}
+	if err := m.poisson.build(m.laplacians); err != nil || !fresh {
+		return err
+	}
+	return m.poisson.meetOutlet()
+}
+
+// taylorStep is the equation, for the old velocity u and a wind w,
+//
+//	M (new - u) = -dt (N u + D viscous + G pressure) - dt^2/2 (C u + weight F upwind).
+//
+// The force goes with the gradient of the pressure. A nil pressure is zero.
+type taylorStep struct {
+	dt, time         float64
+	wind, viscous    *fem.Field
+	pressure, upwind *fem.Field
+	weight           float64
+}
+
+// pressureGradient returns grad p - f.
+func (m *split) pressureGradient(b *fem.Batch, p *fem.Field, force fem.Vector) (g fem.Vector) {
+	if p != nil {
+		g = b.Gradient(p.Space, b.Gather(p)[0])
+	}
+	for c := range g {
+		g[c] = b.Add(g[c], -1, force[c])
+	}
+	return g
+}
+
+func (m *split) take(u *fem.Field, t taylorStep) error {
+	m.Cells.Assemble(func(b *fem.Batch) {
+		source, gradient := b.Gradients(m.past[0])
+		wind, viscous, force := source, gradient, m.bodyForce(b, t.time)
+		if t.wind != m.past[0] {
+			wind = b.Values(t.wind)
+			_, viscous = b.Gradients(t.viscous)
+		}
+		pushed := m.pressureGradient(b, t.pressure, force)
+		upwind := pushed
+		if t.upwind != t.pressure {
+			upwind = m.pressureGradient(b, t.upwind, force)
+		}
+		var flux fem.Tensor
+		var next fem.Vector
+		for c := range b.Dim {
+			convection := b.Dot(wind, gradient[c])
+			next[c] = b.Add(b.Add(b.Scale(-t.dt, convection), -t.dt, pushed[c]), 1, source[c])
+			second := b.Scale(-t.dt*t.dt/2, b.Add(convection, t.weight, upwind[c]))
+			for d := range b.Dim {
+				flux[c][d] = b.Add(b.Mul(wind[d], second), -t.dt*m.problem.Viscosity, viscous[c][d])
+			}
+		}
+		b.Integrate(m.rhs, next, flux)
+	}, m.rhs)
+	m.boundary.addShear(m.rhs, t.viscous, -t.dt*m.problem.Viscosity)
+	m.outlet.addBrake(m.rhs.Values, m.past[0].Values, t.wind, -t.dt/2)
+	return m.mass.solve(u, m.rhs)
+}
+
+// project solves H p = Q (u + dt acceleration) / dt - L / dt for the pressure,
+// as an increment. L holds the new boundary values. Collective.
+func (m *split) project(u *fem.Field, dt float64, acceleration func(*fem.Batch) fem.Vector) error {
+	p := m.poisson
+	if err := p.followOutlet(); err != nil {
+		return err
+	}
+	m.Cells.Assemble(func(b *fem.Batch) {
+		flux, net := b.Values(u), m.pressureGradient(b, m.Pressure, acceleration(b))
+		for c := range flux {
+			flux[c] = b.Add(flux[c], -dt, net[c])
+		}
+		b.Integrate(p.rhs, fem.Vector{}, fem.Tensor{flux})
+	}, p.rhs)
+	m.inlets.Add(func(b *fem.Batch) {
+		b.Integrate(p.rhs, fem.Vector{b.Scale(-1, b.Dot(b.Normal, b.Values(m.Velocity)))}, fem.Tensor{})
+	}, p.rhs)
+	err := p.solve(p.increment, dt)
+	simd.Axpy(1/dt, p.increment.Values, m.Pressure.Values)
+	return err
+}

@@ -1,0 +1,224 @@
+package flow
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/krylov"
+)
+
+// steady is Picard's or Newton's iteration, from the Stokes solution.
+//
+// Newton's method takes Picard's steps while they are long, and searches
+// along its own. Where that fails it solves a more viscous flow first, and
+// comes down from there.
+type steady struct {
+	*Solver
+	system          *coupledSystem
+	residual, delta []float64
+	reference       float64 // the residual of the boundary data with zero inside
+
+	viscosity float64 // that the iteration is at
+	change    float64 // the last step's relative length
+	tries     float64 // steps at this viscosity that were not Newton's in full
+
+	// The last flow that was solved on the way, if its viscosity is not zero.
+	solved                         float64
+	solvedVelocity, solvedPressure *fem.Field
+}
+
+const (
+	newtonRange = 0.2  // the relative step below which Newton's method takes over
+	closeEnough = 0.03 // and that at which a flow on the way counts as solved
+	patience    = 10   // tries at one viscosity
+)
+
+func newSteady(s *Solver) *steady {
+	m := &steady{Solver: s, solvedVelocity: s.keep("solved_velocity", s.newVelocity()), solvedPressure: s.keep("solved_pressure", s.newPressure())}
+	for name, number := range map[string]*float64{"viscosity": &m.viscosity, "change": &m.change, "tries": &m.tries, "solved": &m.solved} {
+		s.numbers["steady_"+name] = number
+	}
+	return m
+}
+
+func (m *steady) prepare(fresh bool) error {
+	m.system = newCoupledSystem(momentum{Solver: m.Solver, viscosity: m.problem.Viscosity}, false)
+	m.residual, m.delta = make([]float64, m.system.size()), make([]float64, m.system.size())
+	if m.viscosity = max(m.viscosity, m.problem.Viscosity); fresh {
+		m.change = math.Inf(1)
+	}
+	u := m.newVelocity()
+	m.boundary.impose(u, m.Time)
+	if m.drive != nil {
+		defer func(force float64) { m.drive.force = force }(m.drive.force)
+		m.drive.force = 0
+		simd.Axpy(m.drive.target/m.drive.plugFlow, m.drive.plug.Values, u.Values)
+	}
+	m.reference = m.evaluate(u, nil, u, m.problem.Viscosity)
+	return nil
+}
+
+// evaluate sets the residual of a flow in a wind, and returns its norm.
+// Collective.
+func (m *steady) evaluate(u, p, wind *fem.Field, viscosity float64) float64 {
+	m.system.wind, m.system.viscosity, m.system.newton = wind, viscosity, false
+	m.system.linearize()
+	m.system.evaluate(m.residual, u, p, func(b *fem.Batch) load { return load{force: m.bodyForce(b, m.Time)} })
+	m.system.project(m.residual)
+	return m.norm(m.residual)
+}
+
+func (m *steady) present(viscosity float64) float64 {
+	return m.evaluate(m.Velocity, m.Pressure, m.Velocity, viscosity)
+}
+
+func (m *steady) step(float64) (err error) {
+	var norm float64
+	if m.report.StokesStart = m.Steps == 1; m.report.StokesStart {
+		err = m.start()
+	} else {
+		norm, err = m.iterate()
+	}
+	if norm == 0 || m.system.viscosity != m.problem.Viscosity {
+		norm = m.present(m.problem.Viscosity)
+	}
+	m.lap("assembly")
+	m.report.Residual = ratio(norm*norm, m.reference*m.reference)
+	m.report.Converged = m.report.Residual <= m.method.Tolerance
+	return err
+}
+
+// start solves the Stokes problem, unless there is a flow to start from.
+func (m *steady) start() error {
+	inside := m.delta[:len(m.Velocity.Owned())]
+	copy(inside, m.Velocity.Values)
+	if m.boundary.project(inside); m.norm(inside) > 0 {
+		if m.reference == 0 {
+			m.reference = m.present(m.viscosity)
+		}
+		m.change = closeEnough
+		return nil
+	}
+	m.evaluate(m.Velocity, m.Pressure, nil, m.viscosity)
+	force, err := m.solve(0.01)
+	m.move(1, force)
+	return err
+}
+
+// solve sets delta to the step that cancels the residual, and returns the
+// change of the driving force that goes with it. Collective.
+func (m *steady) solve(tolerance float64) (force float64, err error) {
+	if err := m.system.update(); err != nil {
+		return 0, err
+	}
+	// A step that is merely poor is for the line search to judge.
+	linear := func(x, b []float64) error {
+		clear(x)
+		if result := m.system.solve(x, b, krylov.Settings{Tolerance: tolerance, MaxIterations: 300}); result.Reason == krylov.NotFinite {
+			return fmt.Errorf("the linear solve failed: %w", result.Err())
+		}
+		return nil
+	}
+	simd.Scale(m.residual, -1, m.residual)
+	if err := linear(m.delta, m.residual); err != nil || m.drive == nil {
+		return 0, err
+	}
+	response := make([]float64, len(m.delta))
+	clear(m.residual[copy(m.residual, m.drive.weights):])
+	m.system.project(m.residual)
+	err = linear(response, m.residual)
+	force = (m.drive.deficit() - m.dot(m.drive.weights, m.delta)) / m.dot(m.drive.weights, response)
+	simd.Axpy(force, response, m.delta)
+	return force, err
+}
+
+// move goes along the step by a share of its length. Collective.
+func (m *steady) move(share, force float64) {
+	n := len(m.Velocity.Owned())
+	simd.Axpy(share, m.delta[:n], m.Velocity.Values)
+	simd.Axpy(share, m.delta[n:], m.Pressure.Values)
+	m.system.finish()
+	if m.drive != nil {
+		m.drive.force += share * force
+	}
+}
+
+// iterate makes one step, and returns the norm of the residual after it, or
+// zero if that is not known. Collective.
+func (m *steady) iterate() (float64, error) {
+	before := m.present(m.viscosity)
+	newton := m.method.Scheme == "newton" && m.change < newtonRange
+	tolerance := 0.05
+	if m.system.newton = newton; newton {
+		// Solve as far as the next residual will show (Eisenstat and Walker).
+		tolerance = min(tolerance, max(m.change/10, 0.3*m.method.Tolerance*m.reference/before, 1e-5))
+	}
+	force, err := m.solve(tolerance)
+	if err != nil {
+		return 0, err
+	}
+	m.move(1, force)
+	length := m.norm(m.delta[:len(m.Velocity.Owned())]) / max(m.norm(m.Velocity.Owned()), math.SmallestNonzeroFloat64)
+	share, after := 1.0, m.present(m.viscosity)
+	shortest := 0.5 // Picard's residual may well grow on the way
+	if newton {
+		shortest = 0.25
+	}
+	for ; !(after < before) && share > shortest && (newton || m.change < math.Inf(1)); share /= 2 {
+		m.move(-share/2, force)
+		after = m.present(m.viscosity)
+	}
+	if m.change = length; m.method.Scheme == "picard" {
+		return after, nil
+	}
+
+	const settled = 1e-4 // a step this short has met rounding, not trouble
+	failed := newton && !(after < before) && length > settled
+	if !newton || share < 1 && length > settled {
+		m.tries++
+	}
+	switch {
+	case failed && m.solved == 0 && m.tries < patience:
+		m.move(-share, force)
+		m.change, m.tries = newtonRange, m.tries+patience/3
+	case failed || m.tries >= patience:
+		return 0, m.retreat()
+	case m.viscosity > m.problem.Viscosity && share == 1 && length < closeEnough:
+		m.descend()
+		return after, nil
+	default:
+		return after, nil
+	}
+	return 0, nil
+}
+
+// descend goes on to a less viscous flow, by a larger factor if this one
+// came easily.
+func (m *steady) descend() {
+	factor := 2.0
+	if m.solved > 0 {
+		if factor = m.solved / m.viscosity; m.tries == 0 {
+			factor = math.Pow(factor, 1.5)
+		}
+	}
+	copy(m.solvedVelocity.Values, m.Velocity.Values)
+	copy(m.solvedPressure.Values, m.Pressure.Values)
+	m.solved, m.viscosity, m.tries = m.viscosity, max(m.problem.Viscosity, m.viscosity/factor), 0
+}
+
+// retreat goes back to a more viscous flow.
+func (m *steady) retreat() error {
+	if m.tries = 0; m.solved == 0 {
+		m.viscosity, m.change = 4*m.viscosity, math.Inf(1)
+		return nil
+	}
+	copy(m.Velocity.Values, m.solvedVelocity.Values)
+	copy(m.Pressure.Values, m.solvedPressure.Values)
+	m.viscosity, m.change = math.Sqrt(m.viscosity*m.solved), closeEnough
+	if m.solved < 1.005*m.viscosity {
+		return fmt.Errorf("steady flows were found down to a viscosity of %.4g and no further", m.solved)
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package flow
+
+import (
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
+)
+
+// tgpc is Taylor-Galerkin pressure correction: eqs. 18a to 18d of
+// Al-Muslimawi and Shakir, with theta = 1/2.
+type tgpc struct {
+	*Solver
+	stages     [2]*velocitySystem // M / dt + S / 2, for the half and the whole step
+	mass       *velocitySystem
+	correction *correction
+
+	half, rhs, psi *fem.Field
+}
+
+func newTGPC(s *Solver) *tgpc {
+	form := momentum{Solver: s, viscosity: s.problem.Viscosity / 2, strain: true}
+	return &tgpc{
+		Solver: s, stages: [2]*velocitySystem{newVelocitySystem(form, "half"), newVelocitySystem(form, "whole")},
+		mass: newVelocitySystem(momentum{Solver: s}, "mass"), correction: newCorrection(s),
+		half: s.newVelocity(), rhs: s.newVelocity(), psi: s.newPressure(),
+	}
+}
+
+func (m *tgpc) prepare(fresh bool) error {
+	m.stages[0].prepare()
+	m.stages[1].prepare()
+	if err := m.mass.prepareMass(); err != nil {
+		return err
+	}
+	return m.correction.prepare(fresh)
+}
+
+// prepareMass readies a system that has no viscosity. Collective.
+func (v *velocitySystem) prepareMass() error {
+	v.prepare()
+	return v.update(1)
+}
+
+// guessHalfway guesses the velocity in the middle of the step.
+func (s *Solver) guessHalfway(u *fem.Field, dt float64) {
+	simd.Combine(u.Values, []float64{0.5, 0.5}, s.past[0].Values, s.Velocity.Values)
+	s.boundary.impose(u, s.Time-dt/2)
+}
+
+func (m *tgpc) step(dt float64) error {
+	const theta = 0.5
+	if err := m.correction.begin(theta * dt); err != nil {
+		return err
+	}
+	m.guessHalfway(m.half, dt)
+	if err := m.stage(m.stages[0], m.half, dt/2, m.past[0], m.Time-dt); err != nil { // 18a
+		return err
+	}
+	if err := m.stage(m.stages[1], m.Velocity, dt, m.half, m.Time-dt/2); err != nil { // 18b
+		return err
+	}
+	if err := m.correction.correct(m.psi, theta*dt); err != nil { // 18c
+		return err
+	}
+	m.Cells.Assemble(func(b *fem.Batch) { // 18d
+		u, gradient := b.Values(m.Velocity), b.Gradient(m.psi.Space, b.Gather(m.psi)[0])
+		for c := range u {
+			u[c] = b.Add(u[c], -1, gradient[c])
+		}
+		b.Integrate(m.rhs, u, fem.Tensor{})
+	}, m.rhs)
+	m.monitor.integrated = false
+	return m.mass.solve(m.Velocity, m.rhs)
+}
+
+// stage steps from the old velocity to u, with convection and force taken
+// from a velocity w and its time.
+func (m *tgpc) stage(system *velocitySystem, u *fem.Field, dt float64, w *fem.Field, t float64) error {
+	if system.rate != 1/dt {
+		if err := system.update(1 / dt); err != nil {
+			return err
+		}
+	}
+	// The residual of the old velocity is the right-hand side, up to signs,
+	// once it has twice its own inertia for a history.
+	system.assemble(m.rhs, nil, m.past[0], m.Pressure, func(b *fem.Batch) load {
+		l := load{b.Values(m.past[0]), m.bodyForce(b, t)}
+		wind, gradient := b.Gradients(w)
+		for c := range b.Dim {
+			l.history[c], l.force[c] = b.Scale(2/dt, l.history[c]), b.Add(l.force[c], -1, b.Dot(wind, gradient[c]))
+		}
+		return l
+	})
+	m.outlet.addBrake(m.rhs.Values, w.Values, w, 1)
+	simd.Scale(m.rhs.Owned(), -1, m.rhs.Values)
+	return system.solve(u, m.rhs)
+}

@@ -1,0 +1,144 @@
+package flow
+
+import (
+	"fmt"
+
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/internal/sparse"
+	"github.com/nsmpi/nsmpi/krylov"
+)
+
+// improvement is the least that a solve reduces the residual of its guess by.
+// Otherwise a slow flow would freeze, and extrapolated guesses would ring.
+const improvement = 0.1
+
+// velocitySystem solves the momentum equation for a given pressure. While the
+// components do not couple, one assembled scalar matrix serves them all;
+// otherwise the form is applied cell by cell.
+type velocitySystem struct {
+	momentum
+	krylov interface {
+		Solve(a, preconditioner krylov.Operator, x, b []float64, s krylov.Settings) krylov.Result
+	}
+	in, out *fem.Field
+	masses  []float64 // lumped, for each owned value
+
+	assembled bool
+	values    []float64
+	diagonal  []int32 // where each owned row has it
+	matrix    *sparse.Components
+
+	preconditioner helmholtz
+}
+
+// newVelocitySystem takes the form's viscosity and options. The name is that
+// of its state.
+func newVelocitySystem(form momentum, name string) *velocitySystem {
+	v := &velocitySystem{momentum: form}
+	v.preconditioner.form = &v.momentum
+	v.numbers[name+"_rate"] = &v.preconditioner.reference
+	return v
+}
+
+func (v *velocitySystem) prepare() {
+	n := len(v.Velocity.Owned())
+	if v.krylov = krylov.NewCG(v.comm, n); v.wind != nil {
+		v.krylov = krylov.NewGMRES(v.comm, n, 30)
+	}
+	v.in, v.out = v.newVelocity(), v.newVelocity()
+	if v.lumped {
+		v.masses = repeatEach(v.regions.volumes.Owned(), v.dim)
+	}
+	v.preconditioner.prepare()
+}
+
+func repeatEach(values []float64, times int) []float64 {
+	repeated := make([]float64, len(values)*times)
+	for i := range repeated {
+		repeated[i] = values[i/times]
+	}
+	return repeated
+}
+
+// update takes a new rate, and the present values of the wind. Collective.
+func (v *velocitySystem) update(rate float64) error {
+	v.rate = rate
+	// Quadratic cells in space have too many couplings for a matrix to pay.
+	if v.assembled = v.dim*v.Velocity.Space.Order < 6 && v.plain(); v.assembled {
+		v.terms = v.terms[:0]
+		v.fill()
+	} else {
+		v.linearize()
+	}
+	return v.preconditioner.update()
+}
+
+// cellMatrices returns the scalar matrices of a batch, without a lumped mass.
+func (m *momentum) cellMatrices(b *fem.Batch, rate float64, wind fem.Vector) []float64 {
+	if m.lumped {
+		rate = 0
+	}
+	return b.Transport(m.Velocity.Space, rate, wind, m.viscosity)
+}
+
+func (v *velocitySystem) fill() {
+	layout := v.layout(v.Velocity.Space)
+	if v.matrix == nil {
+		v.values = layout.NewValues()
+		v.matrix = sparse.NewComponents(layout.Matrix(v.values), v.dim)
+		for i := range int32(layout.Cols.Owned()) {
+			v.diagonal = append(v.diagonal, layout.Find(i, i))
+		}
+	}
+	layout.Fill(v.values, func(b *fem.Batch) []float64 {
+		var wind fem.Vector
+		if v.wind != nil {
+			wind = b.Values(v.wind)
+		}
+		return v.cellMatrices(b, v.rate, wind)
+	})
+	if v.lumped {
+		for i, k := range v.diagonal {
+			v.values[k] += v.rate * v.regions.volumes.Values[i]
+		}
+	}
+	v.matrix.Refresh()
+}
+
+// Apply implements [krylov.Operator].
+func (v *velocitySystem) Apply(y, x []float64) {
+	if v.assembled {
+		if v.matrix.Apply(y, x); v.wind != nil {
+			v.outlet.addBrake(y, x, v.wind, 1)
+		}
+	} else {
+		copy(v.in.Values, x)
+		v.in.Update()
+		v.assemble(v.out, nil, v.in, nil, nil)
+		if copy(y, v.out.Values); v.lumped {
+			simd.Scale(v.in.Owned(), v.rate, x)
+			simd.MultiplyAdd(y, v.masses, v.in.Values)
+		}
+	}
+	v.boundary.project(y)
+}
+
+// solve improves u, which has its boundary values, for a right-hand side that
+// it overwrites. Collective.
+func (v *velocitySystem) solve(u, rhs *fem.Field) error {
+	v.lap("assembly")
+	v.boundary.project(rhs.Owned())
+	if gmres, ok := v.krylov.(*krylov.GMRES); ok {
+		gmres.Flexible = v.preconditioner.inverse != nil
+	}
+	result := v.krylov.Solve(v, &v.preconditioner, u.Owned(), rhs.Owned(),
+		krylov.Settings{Tolerance: v.method.Tolerance, Reduction: improvement, MaxIterations: 2000})
+	u.Update()
+	v.report.MomentumIterations += result.Iterations
+	v.lap("momentum")
+	if result.Reason != krylov.Converged {
+		return fmt.Errorf("the momentum solve failed: %w", result.Err())
+	}
+	return nil
+}

@@ -1,0 +1,17 @@
+// Package blocks is multigrid for velocity and pressure together.
+//
+// The unknowns of a node share a block of 4 by 4, in the plane too, where the
+// spare row stays zero; so does the pressure's at a node that has none. The
+// levels and their transfers are those of the scalar Laplacian, from package
+// amg. The coarse matrices are Galerkin products, stabilized for their own
+// spacing: equal-order pressures need that, and convection does. The smoother
+// is each rank's incomplete factorization, by blocks and without fill.
+//
+// # References
+//
+// M. Raw, Robustness of coupled algebraic multigrid for the Navier-Stokes
+// equations, AIAA Paper 96-0297 (1996).
+//
+// R. Webster, Stabilisation of AMG solvers for saddle-point Stokes problems,
+// Int. J. Numer. Meth. Fluids 81 (2016).
+package blocks
