@@ -1,0 +1,19 @@
+package machine
+
+import (
+	"os"
+	"runtime/debug"
+)
+
+// ballast is never touched, so it is never resident. The collector counts it
+// all the same, which spaces out the collections of a small heap.
+var ballast []byte
+
+// TuneCollector lets garbage add a tenth to the heap, not double it, unless the
+// environment sets GOGC. Arrays of numbers cost next to nothing to collect.
+func TuneCollector() {
+	if os.Getenv("GOGC") == "" && ballast == nil {
+		ballast = make([]byte, 128<<20)
+		debug.SetGCPercent(10)
+	}
+}

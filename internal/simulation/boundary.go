@@ -1,0 +1,151 @@
+package simulation
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/flow"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/geometry"
+	"github.com/nsmpi/nsmpi/io/casefile"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+var conditionKinds = map[string]flow.Kind{
+	"wall": flow.Wall, "velocity": flow.Velocity, "slip": flow.Slip, "outflow": flow.Outflow,
+}
+
+// exterior is a set of facets on the boundary of the domain.
+type exterior map[mesh.Facet]bool
+
+func exteriorOf(m *partition.Mesh) exterior {
+	set := make(exterior, len(m.Exterior))
+	for _, f := range m.Exterior {
+		set[f] = true
+	}
+	return set
+}
+
+// among returns those of the facets that are in the set.
+func (e exterior) among(facets []mesh.Facet) []mesh.Facet {
+	return slices.DeleteFunc(slices.Clone(facets), func(f mesh.Facet) bool { return !e[f] })
+}
+
+// take is like among, and removes them from the set.
+func (e exterior) take(facets []mesh.Facet) []mesh.Facet {
+	taken := e.among(facets)
+	for _, f := range taken {
+		delete(e, f)
+	}
+	return taken
+}
+
+// named returns those facets of a boundary that are in the set, and their
+// number on all ranks, which is not zero. Collective.
+func (e exterior) named(m *partition.Mesh, name string) ([]mesh.Facet, int64, error) {
+	all, err := m.Boundary(name)
+	if err != nil {
+		return nil, 0, err
+	}
+	facets := e.among(all)
+	count := countFacets(m.Comm, facets)
+	switch {
+	case count > 0:
+		return facets, count, nil
+	case countFacets(m.Comm, all) > 0:
+		return nil, 0, fault.Input.Errorf("the boundary %q is periodic, so it takes no condition and bears no force: remove it here or from mesh.periodic", name)
+	}
+	return nil, 0, fault.Input.Errorf("the boundary %q has no facet on the outside of the mesh: remove it here, or mend the mesh", name)
+}
+
+// claim is a boundary that a table of the case lists.
+type claim struct {
+	table  int
+	name   string
+	facets []mesh.Facet
+	count  int64 // on all ranks
+	order  int64 // of claims that overlap, the least holds
+}
+
+// conditions gives each exterior facet to one table of the case. Where
+// boundaries overlap, one picked by an expression comes before those of the
+// mesh, the first listed first; and of those, a smaller before a larger. Collective.
+func (j *Job) conditions(spec *casefile.Case, m *partition.Mesh) ([]flow.Condition, error) {
+	open := exteriorOf(m)
+	list := make([]flow.Condition, len(spec.Boundaries))
+	var claims []claim
+	var mistakes []error
+	for i, b := range spec.Boundaries {
+		list[i] = flow.Condition{Name: b.Key, Kind: conditionKinds[b.Type], Velocity: functions(b.Velocity),
+			Pressure: kinematic(b.Pressure, spec.Fluid.Density), Parallel: b.Parallel}
+		for _, name := range b.Names {
+			facets, count, err := open.named(m, name)
+			mistakes = append(mistakes, at(spec, err, "boundary", b.Key))
+			if claims = append(claims, claim{i, name, facets, count, count}); b.Where != nil {
+				claims[len(claims)-1].order = 0
+			}
+		}
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return nil, err
+	}
+
+	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.order, b.order) })
+	for _, claim := range claims {
+		condition := &list[claim.table]
+		mine := exterior{}
+		for _, f := range condition.Facets {
+			mine[f] = true
+		}
+		taken := open.take(claim.facets)
+		condition.Facets = append(condition.Facets, taken...)
+		lost := claim.count - countFacets(m.Comm, slices.Concat(taken, mine.among(claim.facets)))
+		if lost == claim.count {
+			mistakes = append(mistakes, at(spec, fault.Input.Errorf(
+				"every facet of %q has its condition from another boundary that overlaps it: keep one of them", claim.name), "boundary", condition.Name))
+		} else if lost > 0 {
+			j.warn(fmt.Sprintf("%s: %d of the %d facets of %q have their condition from another boundary that overlaps it",
+				spec.Where("boundary", condition.Name), lost, claim.count, claim.name))
+		}
+	}
+	if i := slices.IndexFunc(spec.Boundaries, func(b casefile.Boundary) bool { return b.Names == nil }); i >= 0 {
+		list[i].Facets = open.take(m.Exterior)
+	}
+	mistakes = append(mistakes, at(spec, uncovered(m, open), "boundary"))
+	return slices.DeleteFunc(list, func(c flow.Condition) bool { return countFacets(m.Comm, c.Facets) == 0 }), errors.Join(mistakes...)
+}
+
+// uncovered describes the facets that no condition has taken, if any. Collective.
+func uncovered(m *partition.Mesh, open exterior) error {
+	var parts []string
+	for _, b := range m.Boundaries {
+		if countFacets(m.Comm, open.take(b.Facets)) > 0 {
+			parts = append(parts, fmt.Sprintf("%q", b.Name))
+		}
+	}
+	advice := "add a [boundary.NAME] for each, or [boundary.default] for all the rest"
+	rest := open.take(m.Exterior)
+	if count := countFacets(m.Comm, rest); count > 0 {
+		first := mesh.Point{math.Inf(1)}
+		for _, f := range rest {
+			if corner := m.Points[m.AppendSide(nil, f)[0]]; comparePoints(corner, first) < 0 {
+				first = corner
+			}
+		}
+		first = slices.MinFunc(comm.Gather(m.Comm, []mesh.Point{first}), comparePoints)
+		parts = append(parts, fmt.Sprintf("%d facets without a name, one of them at %s", count, geometry.Format(first, m.Dim)))
+		advice = `add [boundary.default], or pick facets under a new name, as in where = "x < 1e-6"`
+	}
+	if parts == nil {
+		return nil
+	}
+	return fault.Input.Errorf("no condition is given for %s: %s", strings.Join(parts, ", "), advice)
+}
+
+func comparePoints(a, b mesh.Point) int { return slices.Compare(a[:], b[:]) }

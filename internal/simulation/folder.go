@@ -1,0 +1,119 @@
+package simulation
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/result"
+	"github.com/nsmpi/nsmpi/internal/store"
+	"github.com/nsmpi/nsmpi/io/casefile"
+	"github.com/nsmpi/nsmpi/io/checkpoint"
+)
+
+const (
+	checkpointFolder = "checkpoint"
+	fieldsFile       = "fields.pvd"
+	stopFile         = "STOP"
+	profileFormat    = "profile-%d.pprof"
+
+	// caseHeading tells the case.toml of a run from one of the user's.
+	caseHeading = "# The case as nsmpi ran it, with overrides and defaults filled in."
+)
+
+var (
+	checkpointFiles = regexp.MustCompile(`^(step-\d+\.\d+|partial)$`)
+	resultFiles     = regexp.MustCompile(`^(history\.csv|raster\.gz|profile-\d+\.pprof)$`)
+	staleFiles      = regexp.MustCompile(`^(summary\.json|report\.html|STOP|\.draft-[0-9a-f]+)$`)
+)
+
+// folder is the result folder. Only rank 0 calls its methods.
+type folder struct {
+	path string
+	lock *lock
+}
+
+func (f *folder) file(name string) string { return filepath.Join(f.path, name) }
+
+// claim locks the folder, if it exists, and refuses it if the run would
+// destroy what it should not.
+func (f *folder) claim(mayHoldCheckpoint bool) error {
+	info, err := os.Stat(f.path)
+	switch {
+	case f.lock != nil || errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil || !info.IsDir():
+		return fault.Input.Errorf("%s cannot be the result folder: a file is in the way, or access is denied. Choose another with -o", f.path)
+	}
+	if f.lock, err = systemLocker.acquire(f.path); err != nil {
+		return err
+	}
+	if !mayHoldCheckpoint && checkpoint.Exists(f.file(checkpointFolder)) {
+		return fault.Input.Errorf("%s holds the checkpoint of an earlier run: add --restart to continue it or --overwrite to replace it, or choose another folder with -o", f.path)
+	}
+	if text, err := os.ReadFile(f.file(result.CaseFile)); err == nil && !bytes.HasPrefix(text, []byte(caseHeading)) {
+		return fault.Input.Errorf("%s was not written by a run, and this run would replace it: choose another folder with -o", f.file(result.CaseFile))
+	}
+	return nil
+}
+
+func (f *folder) release() error {
+	if f.lock == nil {
+		return nil
+	}
+	return f.lock.release()
+}
+
+// prepare makes the folder ready for the first step. It removes nothing but
+// what runs write.
+func (f *folder) prepare(spec *casefile.Case, resumed bool) error {
+	if err := os.MkdirAll(f.path, 0o777); err != nil {
+		return err
+	}
+	if err := f.claim(false); err != nil {
+		return err
+	}
+	var kept []casefile.Line
+	if resumed {
+		kept = spec.Lines
+	} else if err := errors.Join(removeAll(f.file(checkpointFolder), checkpointFiles), removeAll(f.path, resultFiles)); err != nil {
+		return err
+	}
+	if err := errors.Join(removeAll(f.path, staleFiles), f.removeLines(kept)); err != nil {
+		return err
+	}
+	return store.Replace(f.file(result.CaseFile), append([]byte(caseHeading+"\n\n"), spec.TOML()...))
+}
+
+// removeLines removes those of the earlier run, but for some.
+func (f *folder) removeLines(kept []casefile.Line) error {
+	text, _ := os.ReadFile(f.file(result.CaseFile))
+	earlier, err := casefile.Parse(f.file(result.CaseFile), text, nil)
+	if err != nil {
+		return nil // no file there is known to be a run's
+	}
+	for _, line := range earlier.Lines {
+		if !slices.ContainsFunc(kept, func(l casefile.Line) bool { return l.Name == line.Name }) {
+			err = errors.Join(err, os.RemoveAll(filepath.Join(f.path, result.LinesFolder, line.Name+".csv")))
+		}
+	}
+	return err
+}
+
+func removeAll(folder string, names *regexp.Regexp) error {
+	entries, err := os.ReadDir(folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for _, entry := range entries {
+		if names.MatchString(entry.Name()) {
+			err = errors.Join(err, os.RemoveAll(filepath.Join(folder, entry.Name())))
+		}
+	}
+	return err
+}

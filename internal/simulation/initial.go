@@ -1,0 +1,84 @@
+package simulation
+
+import (
+	"errors"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/result"
+	"github.com/nsmpi/nsmpi/io/checkpoint"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// setInitialState fills the velocity and the pressure from [initial]. Collective.
+func (m *model) setInitialState() error {
+	initial := m.spec.Initial
+	if initial.From != "" {
+		return at(m.spec, m.transferFrom(initial.From), "initial", "from")
+	}
+	m.solver.Velocity.Interpolate(0, functions(initial.Velocity)...)
+	if initial.Pressure != nil {
+		m.solver.Pressure.Interpolate(0, kinematic(initial.Pressure, m.spec.Fluid.Density))
+	}
+	finite := func(key string, f *fem.Field) error {
+		if comm.Any(m.comm, slices.ContainsFunc(f.Owned(), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })) {
+			return at(m.spec, fault.Input.Errorf("initial.%s is not a finite number at every node: look for a division by zero or the root of a negative number", key), "initial", key)
+		}
+		return nil
+	}
+	return errors.Join(finite("velocity", m.solver.Velocity), finite("pressure", m.solver.Pressure))
+}
+
+// transferFrom interpolates the last checkpoint of another run. Collective.
+func (m *model) transferFrom(folder string) error {
+	saved, err := checkpoint.Open(m.comm, filepath.Join(folder, checkpointFolder))
+	if errors.Is(err, checkpoint.ErrNone) {
+		return fault.Input.Errorf("%s holds no checkpoint to start from: name the result folder of a run that wrote one", folder)
+	} else if err != nil {
+		return err
+	}
+	m.warn(saved.Warnings...)
+	origin, err := originOf(saved)
+	if err != nil {
+		return err
+	}
+	domain, err := m.meshOfRun(folder, origin)
+	if err != nil {
+		return err
+	}
+	velocity := fem.NewSpace(domain, origin.VelocityOrder).NewField(domain.Dim)
+	pressure := fem.NewSpace(domain, 1).NewField(1)
+	if err := readFields(saved, map[string]*fem.Field{"velocity": velocity, "pressure": pressure}); err != nil {
+		return err
+	}
+	locator := fem.NewLocator(velocity.Space)
+	locator.Transfer(m.solver.Velocity, velocity)
+	locator.Transfer(m.solver.Pressure, pressure)
+	return nil
+}
+
+// meshOfRun rebuilds the mesh of another run from its case. Collective.
+func (m *model) meshOfRun(folder string, origin origin) (*partition.Mesh, error) {
+	if origin.Mesh == m.mesh.Fingerprint() {
+		return m.mesh, nil
+	}
+	other := Job{Case: filepath.Join(folder, result.CaseFile)}.forRank(m.comm.Rank())
+	spec, err := other.readCase(m.comm)
+	if err != nil {
+		return nil, err
+	}
+	domain, err := other.buildMesh(m.comm, spec)
+	switch {
+	case err != nil:
+		return nil, err
+	case domain.Dim != m.mesh.Dim:
+		return nil, fault.Input.Errorf("the run in %s has %d dimensions, and this one has %d: start from another", folder, domain.Dim, m.mesh.Dim)
+	case domain.Fingerprint() != origin.Mesh:
+		return nil, fault.Input.Errorf("the mesh that %s names has changed since that run: put the old one back", other.Case)
+	}
+	return domain, nil
+}

@@ -1,0 +1,126 @@
+package simulation
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/io/casefile"
+	"github.com/nsmpi/nsmpi/io/meshfile"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// buildMesh makes or reads the mesh of a case, picks the boundaries that are
+// given by expressions, refines it and joins its periodic pairs. Collective.
+func (j *Job) buildMesh(c comm.Comm, spec *casefile.Case) (*partition.Mesh, error) {
+	m, err := j.coarseMesh(c, spec)
+	if err != nil {
+		return nil, err
+	}
+	m.Scale(spec.Mesh.Scale)
+	var mistakes []error
+	for _, b := range spec.Boundaries {
+		if b.Where != nil {
+			err := m.Select(b.Names[0], func(p mesh.Point) bool { return b.Where.At(p, 0) != 0 })
+			mistakes = append(mistakes, at(spec, err, "boundary", b.Key, "where"))
+		}
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return nil, err
+	}
+	repairs := m.Repairs
+	for range spec.Mesh.Refine {
+		if m, err = m.Refine(); err != nil {
+			return nil, at(spec, err, "mesh", "refine")
+		}
+	}
+	m.Repairs = repairs
+	for _, pair := range spec.Mesh.Periodic {
+		if err := m.Pair(pair[0], pair[1]); err != nil {
+			return nil, at(spec, err, "mesh", "periodic")
+		}
+	}
+	return m, nil
+}
+
+// coarseMesh returns the mesh before refinement, if the run will fit in memory. Collective.
+func (j *Job) coarseMesh(c comm.Comm, spec *casefile.Case) (*partition.Mesh, error) {
+	if box := spec.Mesh.Box; box != nil {
+		if err := checkMemory(c, spec, miniature(c, *box), box.Count(), "mesh", "box", "cells"); err != nil {
+			return nil, err
+		}
+		m, err := partition.FromBox(c, *box)
+		return m, at(spec, err, "mesh", "box")
+	}
+	m, err := partition.Read(c, spec.Mesh.File, j.meshSource(spec.Mesh.File))
+	if errors.Is(err, fs.ErrNotExist) {
+		err = at(spec, err, "mesh", "file")
+	}
+	if err == nil {
+		err = spec.CheckDimension(m.Dim)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, checkMemory(c, spec, m, float64(countCells(m)), "mesh", "file")
+}
+
+// meshSource returns the mesh at a path of the case, from j.Files if it is there.
+func (j *Job) meshSource(path string) mesh.Source {
+	name, ok := j.inFiles(path)
+	if !ok {
+		return meshfile.Open(path)
+	}
+	return func(sink mesh.Sink) error {
+		data, err := fs.ReadFile(j.Files, name)
+		if err != nil {
+			return err
+		}
+		file, err := os.CreateTemp("", "nsmpi-mesh-")
+		if err != nil {
+			return fmt.Errorf("unpacking %s: %w", name, err)
+		}
+		if _, err = file.Write(data); err == nil {
+			err = meshfile.Open(file.Name())(sink)
+		}
+		return errors.Join(err, file.Close(), os.Remove(file.Name()))
+	}
+}
+
+// inFiles returns the name in j.Files of a path that the parser has made absolute.
+func (j *Job) inFiles(path string) (name string, ok bool) {
+	here, err := os.Getwd()
+	if j.Files == nil || err != nil {
+		return "", false
+	}
+	if name, err = filepath.Rel(here, path); err == nil {
+		_, err = fs.Stat(j.Files, name)
+	}
+	return name, err == nil
+}
+
+// countCells returns the number of cells on all ranks. Collective.
+func countCells(m *partition.Mesh) int64 { return comm.Reduce(m.Comm, comm.Sum, int64(m.Cells())) }
+
+// countFacets returns the length of a list over all ranks. Collective.
+func countFacets(c comm.Comm, facets []mesh.Facet) int64 {
+	return comm.Reduce(c, comm.Sum, int64(len(facets)))
+}
+
+// extent returns the corners of the box around a mesh. Collective.
+func extent(m *partition.Mesh) (low, high mesh.Point) {
+	for k := range low {
+		low[k], high[k] = math.Inf(1), math.Inf(-1)
+		for i := range m.Points {
+			low[k], high[k] = min(low[k], m.Points[i][k]), max(high[k], m.Points[i][k])
+		}
+	}
+	m.Comm.ReduceFloats(comm.Min, low[:])
+	m.Comm.ReduceFloats(comm.Max, high[:])
+	return low, high
+}

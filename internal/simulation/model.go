@@ -1,0 +1,91 @@
+package simulation
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/flow"
+	"github.com/nsmpi/nsmpi/io/casefile"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// model is a case made discrete: one rank's part of it.
+type model struct {
+	*Job
+	comm       comm.Comm
+	spec       *casefile.Case
+	mesh       *partition.Mesh
+	method     flow.Method
+	conditions []flow.Condition
+	solver     *flow.Solver
+	monitors   *monitors
+	locator    *fem.Locator // made when it is first needed
+
+	cells, unknowns int64 // on all ranks
+}
+
+func methodOf(spec *casefile.Case) flow.Method {
+	m := spec.Method
+	return flow.Method{
+		Scheme: m.Scheme, Element: m.Element, Stabilization: m.Stabilization, PressureStabilization: m.PressureStabilization,
+		Turbulence: m.Turbulence, TurbulenceConstant: m.TurbulenceConstant, Tolerance: spec.Solver.Tolerance, Linear: spec.Solver.Linear,
+	}
+}
+
+// discretize matches a case to its mesh, and makes the spaces and the monitors. Collective.
+func (j *Job) discretize(spec *casefile.Case, domain *partition.Mesh) (*model, error) {
+	for _, repair := range domain.Repairs {
+		j.warn(spec.Mesh.File + ": " + repair)
+	}
+	j.releaseMemory(domain)
+	m := &model{Job: j, comm: domain.Comm, spec: spec, mesh: domain, cells: countCells(domain)}
+	var unmatched, unsuited error
+	m.conditions, unmatched = j.conditions(spec, domain)
+	m.method, unsuited = methodOf(spec).Resolve(domain)
+	loaded, unloaded := m.loadedFacets()
+	err := errors.Join(unmatched, at(spec, unsuited, "method"), unloaded)
+	if err != nil {
+		return nil, err
+	}
+	spec.Method.Element = m.method.Element
+
+	m.solver, err = flow.New(flow.Problem{
+		Mesh: domain, Viscosity: spec.Fluid.Viscosity, Force: functions(spec.Fluid.Force), FlowRate: spec.Fluid.FlowRate, Conditions: m.conditions,
+	}, m.method)
+	if err != nil {
+		return nil, at(spec, err)
+	}
+	for _, f := range []*fem.Field{m.solver.Velocity, m.solver.Pressure} {
+		m.unknowns += int64(f.Width) * f.Space.Map.Size()
+	}
+	m.monitors, err = m.newMonitors(loaded)
+	return m, err
+}
+
+// stepWarnings tell of a step that an explicit scheme cannot bear. Collective.
+func (m *model) stepWarnings() (warnings []string) {
+	if m.method.Steady() {
+		return nil
+	}
+	convective, diffusive, binding := m.solver.Limits()
+	if !binding {
+		return nil
+	}
+	past := func(key string, value, limit float64, kind string) {
+		if value > limit {
+			warnings = append(warnings, fmt.Sprintf("%s: time.%s = %.4g is past the %s limit of %s, about %.3g, so the run may diverge: lower it, or use bdf2",
+				m.spec.Where("time", key), key, value, kind, m.method.Scheme, limit))
+		}
+	}
+	past("step", m.spec.Time.Step, convective, "convective")
+	past("step", m.spec.Time.Step, diffusive, "diffusive")
+	past("cfl", m.spec.Time.CFL, 1, "convective")
+	return warnings
+}
+
+// describe returns a line about the size of the problem.
+func (m *model) describe() string {
+	return fmt.Sprintf("%d cells in %dD, %d unknowns; %s with %s elements", m.cells, m.mesh.Dim, m.unknowns, m.method.Scheme, m.method.Element)
+}

@@ -1,0 +1,111 @@
+package simulation
+
+import (
+	"io/fs"
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/machine"
+	"github.com/nsmpi/nsmpi/io/casefile"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+// verticesPerCell holds for large meshes of one shape.
+var verticesPerCell = [...]float64{
+	mesh.Triangle: 0.5, mesh.Quadrilateral: 1, mesh.Polygon: 2,
+	mesh.Tetrahedron: 1.0 / 6, mesh.Pyramid: 1.0 / 3, mesh.Prism: 0.5, mesh.Hexahedron: 1,
+}
+
+// unknownsPerVertex counts those of the velocity and of the pressure.
+func unknownsPerVertex(dim int, element string) float64 {
+	if element == "equal-order" {
+		return float64(dim + 1)
+	}
+	return float64(dim<<dim + 1)
+}
+
+// growth returns the factor by which a case's refinements multiply its cells.
+func growth(spec *casefile.Case, dim int) float64 { return math.Exp2(float64(dim * spec.Mesh.Refine)) }
+
+// miniature returns a few cells like those of a valid box.
+func miniature(c comm.Comm, box mesh.Box) *partition.Mesh {
+	box.Cells, box.Stretch, box.Tiling = slices.Repeat([]int{2}, box.Dim()), nil, mesh.Hexagons
+	return &partition.Mesh{Mesh: *box.Piece(c.Rank(), c.Size()), Comm: c}
+}
+
+// checkMemory refuses a case that will not fit, before its mesh is refined. The
+// mesh has the given number of cells like those of the sample, as the key says.
+// Collective.
+func checkMemory(c comm.Comm, spec *casefile.Case, sample *partition.Mesh, cells float64, key ...string) error {
+	method := methodOf(spec)
+	if resolved, err := method.Resolve(sample); err == nil { // if not, the final mesh decides
+		method = resolved
+	}
+	vertices := 0.0
+	for _, shape := range sample.Shapes {
+		vertices += verticesPerCell[shape]
+	}
+	vertices = comm.Reduce(c, comm.Sum, vertices) * cells / float64(countCells(sample))
+	unknowns := vertices * unknownsPerVertex(sample.Dim, method.Element)
+	each, capacity, factor := method.BytesPerUnknown(sample.Dim), machine.Capacity(c), growth(spec, sample.Dim)
+	if unknowns*factor*each <= capacity {
+		return nil
+	}
+	if unknowns*each <= capacity {
+		key = []string{"mesh", "refine"}
+	}
+	return at(spec, fault.Input.Errorf(
+		"%s gives %.3g cells and about %.2g unknowns, which need about %s of memory, and there is %s: use fewer cells, or more nodes",
+		strings.Join(key, "."), cells*factor, unknowns*factor, machine.FormatBytes(unknowns*factor*each), machine.FormatBytes(capacity)), key...)
+}
+
+// Ranks returns how many of this machine's cores the mesh of a job can keep
+// busy. It judges a mesh file by its size, and gives a faulty job one.
+func (j *Job) Ranks() int {
+	const (
+		unknownsPerRank = 4000 // with fewer, a rank mostly waits
+		bytesPerVertex  = 150  // of a mesh file
+	)
+	if info, err := os.Stat(j.Case); j.Files == nil && (err != nil || !info.Mode().IsRegular()) {
+		return 1 // a pipe can be read only once
+	}
+	text, err := j.caseText()
+	if err != nil {
+		return 1
+	}
+	spec, err := casefile.Parse(j.Case, text, j.Overrides)
+	if err != nil {
+		return 1
+	}
+	dim, vertices := 2, 0.0
+	if box := spec.Mesh.Box; box != nil {
+		dim, vertices = box.Dim(), box.Count()*verticesPerCell[box.Shape]
+	} else if info, err := j.statMesh(spec.Mesh.File); err == nil {
+		vertices = float64(info.Size()) / bytesPerVertex
+	}
+	busy := vertices * growth(spec, dim) * unknownsPerVertex(dim, spec.Method.Element) / unknownsPerRank
+	return int(max(1, min(busy, float64(runtime.GOMAXPROCS(0)))))
+}
+
+func (j *Job) statMesh(path string) (fs.FileInfo, error) {
+	if name, ok := j.inFiles(path); ok {
+		return fs.Stat(j.Files, name)
+	}
+	return os.Stat(path)
+}
+
+// releaseMemory gives back what a stage of the run no longer needs, so that the
+// next stage's arrays do not come on top of it. Collective.
+func (j *Job) releaseMemory(m *partition.Mesh) {
+	const worthwhile = 50_000 // cells
+	if countCells(m) >= worthwhile && j.leads(m.Comm) {
+		debug.FreeOSMemory()
+	}
+}

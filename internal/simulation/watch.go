@@ -1,0 +1,112 @@
+package simulation
+
+import (
+	"context"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nsmpi/nsmpi/comm"
+)
+
+// stop is a reason to end a run early.
+type stop int64
+
+const (
+	goOn stop = iota
+	byWallLimit
+	byFile
+	bySignal
+)
+
+func (s stop) String() string {
+	return [...]string{byWallLimit: "time.wall_limit", byFile: "the file " + stopFile, bySignal: "a signal"}[s]
+}
+
+// requests are what the ranks have to act on together between two steps.
+type requests struct {
+	stop       stop
+	checkpoint bool
+	failed     bool
+}
+
+// watch looks out for what clocks, signals and files ask of a run.
+type watch struct {
+	run     *run
+	ctx     context.Context
+	failure error // of this rank alone, until it is polled
+
+	saved    time.Time // when the latest checkpoint was written
+	votes    [3]int64
+	stopFile atomic.Bool
+	done     chan struct{}
+	looking  sync.WaitGroup
+}
+
+func (r *run) newWatch(ctx context.Context) *watch {
+	w := &watch{run: r, ctx: ctx, saved: time.Now(), done: make(chan struct{})}
+	if r.comm.Rank() == 0 {
+		w.looking.Go(w.lookForStopFile)
+	}
+	return w
+}
+
+// lookForStopFile runs beside the steps, which a slow file system must not hold up.
+func (w *watch) lookForStopFile() {
+	path, ticker := w.run.folder.file(stopFile), time.NewTicker(time.Second/2)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-w.done:
+			return
+		case <-ticker.C:
+			if _, err := os.Lstat(path); err == nil {
+				w.stopFile.Store(true)
+				_ = os.Remove(path) // the next start tries again
+				return
+			}
+		}
+	}
+}
+
+func (w *watch) close() {
+	close(w.done)
+	w.looking.Wait()
+}
+
+func (w *watch) restartClock() { w.saved = time.Now() }
+
+// poll returns the same requests on every rank. Collective.
+func (w *watch) poll() requests {
+	const stopVote, checkpointVote, failureVote = 0, 1, 2
+	r := w.run
+	clear(w.votes[:])
+	switch limit := r.spec.Time.WallLimit; {
+	case w.ctx.Err() != nil:
+		w.votes[stopVote] = int64(bySignal)
+	case w.stopFile.Load():
+		w.votes[stopVote] = int64(byFile)
+	case limit > 0 && time.Since(r.Began)+w.reserve(limit) >= limit:
+		w.votes[stopVote] = int64(byWallLimit)
+	}
+	if interval := r.spec.Checkpoint.Interval; interval > 0 && time.Since(w.saved) >= interval {
+		w.votes[checkpointVote] = 1
+	}
+	if w.failure != nil {
+		w.votes[failureVote] = 1
+	}
+	r.comm.ReduceInts(comm.Max, w.votes[:])
+	return requests{stop(w.votes[stopVote]), w.votes[checkpointVote] != 0, w.votes[failureVote] != 0}
+}
+
+// reserve returns the time to allow for one more step and for the ending.
+func (w *watch) reserve(limit time.Duration) time.Duration {
+	const (
+		report     = time.Second
+		perUnknown = 2 * time.Microsecond // on a rank: a guess at output that has not been timed yet
+	)
+	r := w.run
+	writing := max(3*r.costs.longestOutput, perUnknown*time.Duration(r.unknowns/int64(r.comm.Size())))
+	return 3*r.costs.longestStep/2 + writing + min(report, limit/2) + min(limit/100, time.Minute)
+}
