@@ -72,7 +72,7 @@ func (p *program) execute(args []string) error {
 	root.SetErr(p.stderr)
 	cmd, err := root.ExecuteC()
 	if err != nil && !understood {
-		return fault.Input.Errorf("%w\nSee \"%s --help\".", err, cmd.CommandPath()) //nolint:staticcheck // a sentence for the user
+		return fault.Input.Errorf("%w\nSee \"%s --help\".", err, cmd.CommandPath())
 	}
 	return err
 }

@@ -59,8 +59,9 @@ func (m *model) explain() error {
 	for i, pair := range m.spec.Mesh.Periodic {
 		fmt.Fprintf(w, "%s,%s\t%d\tperiodic\n", pair[0], pair[1], 2*countFacets(m.comm, m.mesh.Periodic[i].A))
 	}
+	const program = 40e6 // bytes of code, buffers and report
 	fmt.Fprintf(w, "\nexpected memory\tabout %s, of %s\n",
-		machine.FormatBytes(float64(m.unknowns)*m.method.BytesPerUnknown(m.mesh.Dim)), machine.FormatBytes(machine.Capacity(m.comm)))
+		machine.FormatBytes(program+float64(m.unknowns)*m.method.BytesPerUnknown(m.mesh.Dim)), machine.FormatBytes(machine.Capacity(m.comm)))
 	if !m.method.Steady() {
 		fmt.Fprintf(w, "stable time step\t%s\n", m.describeLimits())
 	}

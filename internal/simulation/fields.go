@@ -4,7 +4,9 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"time"
 
+	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/flow"
 	"github.com/nsmpi/nsmpi/flow/measure"
@@ -18,25 +20,30 @@ func (r *run) gradients() *measure.Gradients {
 	return measure.Gradient(r.solver.Cells, r.solver.Velocity)
 }
 
-// show writes the present state for the eye: the fields, if they are wanted,
-// and the raster. Collective.
-func (r *run) show() error { return r.showWith(r.spec.Output.Vortices) }
+// snapshot writes the fields of an output time. Collective.
+func (r *run) snapshot() error {
+	if err := r.show(r.spec.Output.Vortices); err != nil {
+		return err
+	}
+	return r.refreshRaster()
+}
 
-// showWith is like show, and may leave out the solve for the stream function.
-func (r *run) showWith(vortices bool) error {
+// show finds the vortices, if it is told to, and writes the fields, if the case
+// wants them. Collective.
+func (r *run) show(vortices bool) error {
+	if !vortices && !r.spec.Output.Fields {
+		return nil
+	}
 	gradients := r.gradients()
 	vorticity := gradients.Vorticity()
 	var psi *fem.Field
 	if r.vortices = nil; vortices {
 		psi = r.findVortices(vorticity)
 	}
-	if r.spec.Output.Fields {
-		if err := r.writeFields(gradients, vorticity, psi); err != nil {
-			return err
-		}
+	if r.shownStep = r.solver.Steps; !r.spec.Output.Fields {
+		return nil
 	}
-	r.shownStep = r.solver.Steps
-	return r.writeRaster(vorticity)
+	return r.writeFields(gradients, vorticity, psi)
 }
 
 // findVortices returns the stream function, or nil for a flow that has none,
@@ -55,11 +62,24 @@ func (r *run) findVortices(vorticity *fem.Field) *fem.Field {
 	return psi
 }
 
-func (r *run) writeRaster(vorticity *fem.Field) error {
+// refreshRaster keeps the report of a run that is still going up to date. It
+// skips a raster that follows close on another, since on a small mesh one costs
+// more than many steps. Collective.
+func (r *run) refreshRaster() error {
+	const pause = 5 * time.Second
+	if !comm.Any(r.comm, time.Since(r.painted) > pause) {
+		return nil
+	}
+	return r.writeRaster()
+}
+
+// writeRaster writes what the report's pictures are drawn from. Collective.
+func (r *run) writeRaster() error {
 	if r.canvas == nil {
 		r.canvas = r.newCanvas()
 	}
-	raster := r.paint(r.canvas, vorticity)
+	raster := r.paint(r.canvas, r.gradients().Vorticity())
+	r.painted = time.Now()
 	return r.onFirst(func() error { return result.WriteRaster(r.Folder, raster) })
 }
 

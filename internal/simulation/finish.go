@@ -20,7 +20,8 @@ func (r *run) finish(end ending) (summary result.Summary, err error) {
 			r.saveLast(end),
 			r.onFirst(func() error { return r.history.Close() }),
 			r.writeLines(),
-			r.showLast(end))
+			r.showLast(end),
+			r.writeRaster())
 	})
 	switch {
 	case unwritten == nil || end.status == failed:
@@ -48,14 +49,12 @@ func (r *run) saveLast(end ending) error {
 }
 
 func (r *run) showLast(end ending) error {
-	if end.sound && r.shownStep == r.solver.Steps || fault.Of(end.cause) == fault.Machine {
+	if r.shownStep == r.solver.Steps || fault.Of(end.cause) == fault.Machine {
 		return nil
 	}
 	r.releaseMemory(r.mesh)
-	if !end.sound && r.shownStep == r.solver.Steps { // keep the good fields of this step
-		return r.writeRaster(r.gradients().Vorticity())
-	}
-	return r.showWith(r.spec.Output.Vortices && end.sound)
+	defer r.releaseMemory(r.mesh)
+	return r.show(r.spec.Output.Vortices && end.sound)
 }
 
 func (r *run) writeLines() error {

@@ -34,7 +34,7 @@ func (r *run) advance(ctx context.Context) ending {
 	defer progress.close()
 
 	if r.schedule.every > 0 && r.solver.Steps == 0 {
-		if err := r.output(r.show); err != nil {
+		if err := r.output(r.snapshot); err != nil {
 			return failure(err)
 		}
 	}
@@ -62,7 +62,7 @@ func (r *run) advance(ctx context.Context) ending {
 		}
 		progress.update()
 		if r.schedule.isOutput(r.solver.Time, r.ledger.step) {
-			if err := r.output(r.show); err != nil {
+			if err := r.output(r.snapshot); err != nil {
 				return failure(err)
 			}
 		}
@@ -128,10 +128,10 @@ func (r *run) checkpointIfDue(timed bool, watch *watch) error {
 	}
 	defer watch.restartClock()
 	return r.output(func() error {
-		if err := r.save(false); err != nil || !timed || r.shownStep == steps {
+		if err := r.save(false); err != nil || !timed {
 			return err
 		}
-		return r.writeRaster(r.gradients().Vorticity())
+		return r.refreshRaster()
 	})
 }
 

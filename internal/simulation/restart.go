@@ -52,8 +52,9 @@ type ledger struct {
 	energy    float64
 	settled   float64 // 1 at a steady state
 	nonlinear float64 // iterations after the Stokes start
+	solves    float64 // steps that the sums below cover
 
-	pressure, momentum, linear float64 // iterations in all steps
+	pressure, momentum, linear float64 // iterations
 }
 
 func (l *ledger) enter(step float64, report flow.Report, settled bool) {
@@ -64,6 +65,7 @@ func (l *ledger) enter(step float64, report flow.Report, settled bool) {
 	if step == 0 && !report.StokesStart {
 		l.nonlinear++
 	}
+	l.solves++
 	l.pressure += float64(report.PressureIterations)
 	l.momentum += float64(report.MomentumIterations)
 	l.linear += float64(report.LinearIterations)
@@ -74,7 +76,7 @@ func (r *run) state(withAverages bool) (map[string]*fem.Field, map[string]*float
 	l := &r.ledger
 	fields, numbers := map[string]*fem.Field{}, map[string]*float64{
 		"run.step": &l.step, "run.energy": &l.energy, "run.settled": &l.settled, "run.nonlinear": &l.nonlinear,
-		"run.pressure": &l.pressure, "run.momentum": &l.momentum, "run.linear": &l.linear,
+		"run.solves": &l.solves, "run.pressure": &l.pressure, "run.momentum": &l.momentum, "run.linear": &l.linear,
 	}
 	include := func(prefix string, state func() (map[string]*fem.Field, map[string]*float64)) {
 		moreFields, moreNumbers := state()
@@ -179,6 +181,27 @@ func (r *run) restore(saved *checkpoint.Checkpoint) (lastShown int, err error) {
 		return 0, fault.Input.Errorf("cannot restart: the checkpoint in %s was written with %s. To start from its flow, set initial.from to that folder and choose another with -o",
 			r.Folder, why)
 	}
+	r.solver.Steps, r.savedStep = saved.Step, saved.Step
+	if lastShown = saved.Step; old.Provisional {
+		lastShown--
+	}
+	if r.method.Steady() && old.Equations != now.Equations {
+		return lastShown, r.restoreGuess(saved)
+	}
+	return lastShown, r.restoreAll(saved, old, now)
+}
+
+// restoreGuess takes only the flow, from which a steady scheme is to solve
+// other equations. Collective.
+func (r *run) restoreGuess(saved *checkpoint.Checkpoint) error {
+	if err := readFields(saved, map[string]*fem.Field{"velocity": r.solver.Velocity, "pressure": r.solver.Pressure}); err != nil {
+		return err
+	}
+	return at(r.spec, r.solver.Start())
+}
+
+// restoreAll takes all that the next steps depend on. Collective.
+func (r *run) restoreAll(saved *checkpoint.Checkpoint, old, now origin) error {
 	sameAverages := old.AverageFrom != nil && now.AverageFrom != nil && *old.AverageFrom == *now.AverageFrom
 	fields, numbers := r.state(sameAverages)
 	// Other settings, or other ranks, may choose solvers that keep other things.
@@ -186,23 +209,19 @@ func (r *run) restore(saved *checkpoint.Checkpoint) (lastShown int, err error) {
 		return !saved.Has(tableName(f), name) && name != "velocity" && name != "pressure"
 	})
 	if err := readFields(saved, fields); err != nil {
-		return 0, err
+		return err
 	}
 	for name, x := range numbers {
 		if values := saved.Numbers[name]; len(values) == 1 {
 			*x = values[0]
 		}
 	}
-	r.solver.Steps, r.savedStep = saved.Step, saved.Step
 	if old.Equations != now.Equations {
-		r.ledger.settled, r.ledger.nonlinear = 0, 0
+		r.ledger.settled = 0
 	}
 	if from := now.AverageFrom; from != nil && !sameAverages && *from < r.solver.Time {
 		r.warn(fmt.Sprintf("%s: the checkpoint has no averages from t = %g, so they begin at t = %g",
 			r.spec.Where("output", "average_from"), *from, r.solver.Time))
 	}
-	if lastShown = saved.Step; old.Provisional {
-		lastShown--
-	}
-	return lastShown, at(r.spec, r.solver.Resume())
+	return at(r.spec, r.solver.Resume())
 }

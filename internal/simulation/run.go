@@ -32,6 +32,7 @@ type run struct {
 
 	firstStep            int             // where this start took over
 	savedStep, shownStep int             // of the latest checkpoint and fields, or -1
+	painted              time.Time       // when the latest raster was
 	earlier              *result.Summary // on rank 0, of the run that this one continues
 
 	costs   costs

@@ -108,6 +108,13 @@ type canvas struct {
 func (m *model) newCanvas() *canvas {
 	low, high := extent(m.mesh)
 	grid := result.NewGrid(m.mesh.Dim, low, high)
+	// A box has no outline to resolve, and a cell only so much to show.
+	const pointsPerCell = 256
+	if shrink := math.Sqrt(pointsPerCell * float64(m.cells) / float64(grid.Len())); m.spec.Mesh.Box != nil && shrink < 1 {
+		for k, size := range grid.Size {
+			grid.Size[k] = min(size, max(8, int(shrink*float64(size))))
+		}
+	}
 	return &canvas{grid, m.newSampler(grid.Len(), grid.Point)}
 }
 

@@ -40,7 +40,7 @@ func seconds(d time.Duration) result.Number { return result.Number(d.Seconds()) 
 func (r *run) summarize(end ending) result.Summary {
 	largest := func(x float64) result.Number { return result.Number(comm.Reduce(r.comm, comm.Max, x)) }
 	perStep := func(count int64) result.Number { return largest(float64(count) / float64(max(r.costs.steps, 1))) }
-	perSolve := func(count float64) result.Number { return result.Number(count / float64(max(r.solver.Steps, 1))) }
+	perSolve := func(count float64) result.Number { return result.Number(count / max(r.ledger.solves, 1)) }
 	l, sent := &r.ledger, &r.costs.traffic
 	s := result.Summary{
 		Status: end.status, Scheme: r.method.Scheme, Element: r.method.Element,
@@ -54,7 +54,7 @@ func (r *run) summarize(end ending) result.Summary {
 			Setup: seconds(r.costs.setup), Solve: seconds(r.costs.solve), Output: seconds(r.costs.output),
 			Total: seconds(time.Since(r.Began)), Phases: r.phases()},
 	}
-	if s.Steps == 0 {
+	if l.solves == 0 {
 		s.KineticEnergy = result.Number(math.NaN())
 	}
 	if end.cause != nil {
