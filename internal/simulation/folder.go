@@ -3,6 +3,7 @@ package simulation
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -73,7 +74,7 @@ func (f *folder) release() error {
 // what runs write.
 func (f *folder) prepare(spec *casefile.Case, resumed bool) error {
 	if err := os.MkdirAll(f.path, 0o777); err != nil {
-		return err
+		return fmt.Errorf("cannot make the result folder (%w): choose another with -o", err)
 	}
 	if err := f.claim(false); err != nil {
 		return err

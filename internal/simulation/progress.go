@@ -27,7 +27,7 @@ type progress struct {
 }
 
 func (r *run) newProgress() *progress {
-	p := &progress{run: r, began: time.Now(), firstShare: r.schedule.share(r.solver.Time, r.solver.Steps)}
+	p := &progress{run: r}
 	file, ok := r.Progress.(*os.File)
 	if !ok || r.method.Steady() || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return p
@@ -64,7 +64,11 @@ func (p *progress) update() {
 	if now.Before(p.due) {
 		return
 	}
-	elapsed, share := now.Sub(p.began), r.schedule.share(r.solver.Time, r.solver.Steps)
+	share := r.schedule.share(r.solver.Time, r.solver.Steps)
+	if p.began.IsZero() { // the first step, which builds solvers, is no guide
+		p.began, p.firstShare = now, share
+	}
+	elapsed := now.Sub(p.began)
 	text := fmt.Sprintf("step %d, t = %.5g, CFL %.2g", r.solver.Steps, r.solver.Time, report.CFL)
 	if share > p.firstShare && elapsed > time.Second/2 {
 		left := min(elapsed.Seconds()*(1-share)/(share-p.firstShare), 1e9)

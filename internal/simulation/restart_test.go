@@ -101,6 +101,21 @@ func TestAnInterruptionLeavesNoTrace(t *testing.T) {
 	}
 }
 
+func TestAnInterruptionBeforeTheFirstStep(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, scheme := range []string{"bdf2", "rk3", "tgpc", "newton"} {
+		job := jobOf(t, "cavity", "method.scheme="+scheme)
+		if o := attempt(ctx, 2, job); fault.Of(o.err) != fault.Interrupted || o.Steps != 0 {
+			t.Fatalf("%s: %v, with the summary %+v", scheme, o.err, o.Summary)
+		}
+		same, whole := solve(t, 2, continued(job, "initial.velocity=[1,0]")), solve(t, 2, jobOf(t, "cavity", job.Overrides...))
+		if same.file(t, result.HistoryFile) != whole.file(t, result.HistoryFile) {
+			t.Errorf("%s: the history differs after a restart", scheme)
+		}
+	}
+}
+
 type onWrite func(text string)
 
 func (f onWrite) Write(p []byte) (int, error) {
