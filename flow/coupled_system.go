@@ -50,19 +50,27 @@ func newCoupledSystem(form momentum, lasting bool) *coupledSystem {
 			}
 		}
 	}
-	layout, most := s.layout(velocity), [2]int64{50000, 5000}
-	if lasting {
-		most = [2]int64{400000, 30000}
-	}
-	if s.prefersDirect(int64(s.dim)*velocity.Map.Size()+pressure.Map.Size(), most[0], most[1]) {
-		c.exact, c.wide = blocks.NewMatrix[float64](layout.Pattern), make([]float64, blocks.Size*velocity.Map.Owned())
-		c.factors = sparse.NewFactorization(c.exact.Structure(), sparse.Shape{Block: blocks.Size, Width: 1, Symmetric: lasting && !s.equalOrder()})
+	if lasting && s.prefersDirect(c.unknowns(), 400000, 30000) || s.prefersDirect(c.unknowns(), 10000, 2000) {
+		c.useFactors(lasting && !s.equalOrder())
 	} else {
 		c.multigrid, c.narrow = c.newMultigrid(), make([]float32, blocks.Size*velocity.Map.Owned())
 	}
 	return c
 }
 
+// useFactors makes the system solve outright from its next update. Collective.
+func (c *coupledSystem) useFactors(symmetric bool) {
+	c.multigrid, c.narrow = nil, nil
+	c.exact, c.wide = blocks.NewMatrix[float64](c.layout(c.u.Space).Pattern), make([]float64, blocks.Size*c.u.Space.Map.Owned())
+	c.factors = sparse.NewFactorization(c.exact.Structure(), sparse.Shape{Block: blocks.Size, Width: 1, Symmetric: symmetric})
+}
+
+// unknowns returns the size of the whole system.
+func (c *coupledSystem) unknowns() int64 {
+	return int64(c.dim)*c.u.Space.Map.Size() + c.p.Space.Map.Size()
+}
+
+// size returns that of this rank's part.
 func (c *coupledSystem) size() int { return len(c.u.Owned()) + len(c.p.Owned()) }
 
 // parts returns the velocities and the pressures of a vector.

@@ -22,6 +22,7 @@ type steady struct {
 
 	viscosity float64 // that the iteration is at
 	change    float64 // the last step's relative length
+	stalled   float64 // one once multigrid has been given up
 	tries     float64 // steps at this viscosity that were not Newton's in full
 
 	// The last flow that was solved on the way, if its viscosity is not zero.
@@ -37,7 +38,7 @@ const (
 
 func newSteady(s *Solver) *steady {
 	m := &steady{Solver: s, solvedVelocity: s.keep("solved_velocity", s.newVelocity()), solvedPressure: s.keep("solved_pressure", s.newPressure())}
-	for name, number := range map[string]*float64{"viscosity": &m.viscosity, "change": &m.change, "tries": &m.tries, "solved": &m.solved} {
+	for name, number := range map[string]*float64{"viscosity": &m.viscosity, "change": &m.change, "tries": &m.tries, "stalled": &m.stalled, "solved": &m.solved} {
 		s.numbers["steady_"+name] = number
 	}
 	return m
@@ -45,6 +46,9 @@ func newSteady(s *Solver) *steady {
 
 func (m *steady) prepare(fresh bool) error {
 	m.system = newCoupledSystem(momentum{Solver: m.Solver, viscosity: m.problem.Viscosity}, false)
+	if m.stalled > 0 && m.method.Linear == "auto" {
+		m.system.useFactors(false)
+	}
 	m.residual, m.delta = make([]float64, m.system.size()), make([]float64, m.system.size())
 	if m.viscosity = max(m.viscosity, m.problem.Viscosity); fresh {
 		m.change = math.Inf(1)
@@ -113,25 +117,37 @@ func (m *steady) solve(tolerance float64) (force float64, err error) {
 	if err := m.system.update(); err != nil {
 		return 0, err
 	}
-	// A step that is merely poor is for the line search to judge.
-	linear := func(x, b []float64) error {
-		clear(x)
-		if result := m.system.solve(x, b, krylov.Settings{Tolerance: tolerance, MaxIterations: 300}); result.Reason == krylov.NotFinite {
-			return fmt.Errorf("the linear solve failed: %w", result.Err())
-		}
-		return nil
-	}
 	simd.Scale(m.residual, -1, m.residual)
-	if err := linear(m.delta, m.residual); err != nil || m.drive == nil {
+	if err := m.solveLinear(m.delta, m.residual, tolerance); err != nil || m.drive == nil {
 		return 0, err
 	}
 	response := make([]float64, len(m.delta))
 	clear(m.residual[copy(m.residual, m.drive.weights):])
 	m.system.project(m.residual)
-	err = linear(response, m.residual)
+	err = m.solveLinear(response, m.residual, tolerance)
 	force = (m.drive.deficit() - m.dot(m.drive.weights, m.delta)) / m.dot(m.drive.weights, response)
 	simd.Axpy(force, response, m.delta)
 	return force, err
+}
+
+// solveLinear leaves a step that is merely poor for the line search to judge.
+// Where multigrid stalls on a problem that is small enough, the automatic
+// choice turns to the direct solver for good. Collective.
+func (m *steady) solveLinear(x, b []float64, tolerance float64) error {
+	clear(x)
+	result := m.system.solve(x, b, krylov.Settings{Tolerance: tolerance, MaxIterations: 180})
+	if result.Reason != krylov.Converged && m.system.factors == nil && m.prefersDirect(m.system.unknowns(), 1000000, 100000) {
+		m.stalled = 1
+		m.system.useFactors(false)
+		if err := m.system.update(); err != nil {
+			return err
+		}
+		return m.solveLinear(x, b, tolerance)
+	}
+	if result.Reason == krylov.NotFinite {
+		return fmt.Errorf("the linear solve failed: %w", result.Err())
+	}
+	return nil
 }
 
 // move goes along the step by a share of its length. Collective.

@@ -1,27 +1,15 @@
 package blocks
 
 import (
-	"os"
-	"strconv"
-
 	"github.com/nsmpi/nsmpi/halo"
 	"github.com/nsmpi/nsmpi/internal/amg"
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/internal/sparse"
 )
 
-func tune(name string, v float64) float64 {
-	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return x
-	}
-	return v
-}
-
-var (
-	damping = float32(tune("DAMP", 0.8))
-	sweeps  = int(tune("SWEEPS", 1))
-	cycles  = int(tune("CYCLES", 1))
-)
+// damping keeps the smoother stable: without fill it overshoots on a saddle
+// point, by a factor of up to three.
+const damping = 0.55
 
 // Multigrid approximates the inverse of a matrix by one cycle.
 type Multigrid struct {
@@ -49,8 +37,8 @@ type level struct {
 // first prolongation may be given too. Collective.
 func NewMultigrid(pattern *sparse.Pattern, laplacian *sparse.Matrix, volumes []float64, p *sparse.Matrix, dim int) *Multigrid {
 	// The bottom has to resolve recirculation, which no smoother reaches.
-	bottom := map[int]int64{2: int64(tune("BOTTOM", 8000)), 3: 1000}[dim]
-	coarsener := amg.Coarsener{Strength: tune("STRENGTH", 0.15), Radius: tune("RADIUS", 0.8), Bottom: bottom}
+	bottom := map[int]int64{2: 8000, 3: 1000}[dim]
+	coarsener := amg.Coarsener{Strength: 0.15, Radius: 0.8, Bottom: bottom}
 	m := &Multigrid{dim: dim}
 	for {
 		n := laplacian.Rows()
@@ -132,20 +120,10 @@ func (m *Multigrid) cycle(levels []*level) {
 	}
 	clear(l.x)
 	l.smooth(l.b)
-	for range sweeps - 1 {
-		l.smooth(l.residual())
-	}
-	for c := range cycles {
-		if c > 0 && (len(levels) == 2 || len(levels) == len(m.levels)) {
-			break
-		}
-		l.down.restrict(levels[1].b, l.residual())
-		m.cycle(levels[1:])
-		l.down.prolong(l.x, levels[1].x)
-		for range sweeps {
-			l.smooth(l.residual())
-		}
-	}
+	l.down.restrict(levels[1].b, l.residual())
+	m.cycle(levels[1:])
+	l.down.prolong(l.x, levels[1].x)
+	l.smooth(l.residual())
 }
 
 // residual returns b - A x. Collective.

@@ -4,15 +4,17 @@ import (
 	"math"
 
 	"github.com/nsmpi/nsmpi/halo"
+	"github.com/nsmpi/nsmpi/internal/raw"
 	"github.com/nsmpi/nsmpi/internal/simd"
 )
 
-var (
-	upwindSmooth = tune("UP", 0.3)
-	upwindBottom = tune("UPB", 0.05)
-	beta         = tune("BETA", 0.08)
-	beta0        = tune("BETA0", 0.0)
-	ahead        = float32(tune("AHEAD", 1))
+// These weights gave the fewest iterations on cavities, cylinders and
+// Kovasznay's flow. Half or twice any of them changes little.
+const (
+	upwinding   = 0.2  // the least viscosity that is smoothed, over speed times spacing
+	tauWeight   = 0.05 // tau in the viscous limit, over spacing^2 / viscosity
+	finestShare = 0.4  // of tau, in the finest level's smoother
+	pivotWeight = 2
 )
 
 // Flow describes the equation rate u + wind.grad u - viscosity lap u + grad p.
@@ -30,7 +32,8 @@ type stabilizer struct {
 
 // newStabilizer is collective.
 func newStabilizer(l *level, flow Flow, dim int, bottom bool) stabilizer {
-	weights := make([]float32, 3*l.a.Cols.Len())
+	s := stabilizer{l, dim, make([][3]float32, l.a.Cols.Len())}
+	weights := raw.Values[float32](raw.Bytes(s.weights))
 	for i, volume := range l.volumes {
 		k := l.a.Find(int32(i), int32(i))
 		stiffness := l.laplacian.Values[k]
@@ -39,20 +42,15 @@ func newStabilizer(l *level, flow Flow, dim int, bottom bool) stabilizer {
 		}
 		square := 8. / 3 * volume / stiffness // of the spacing, exactly so on bilinear squares
 		upwind := flow.Speeds[i] * math.Sqrt(square)
-		share := upwindSmooth
+		added := max(0, upwinding*upwind-flow.Viscosity)
 		if bottom {
-			share = upwindBottom
+			added = 0
 		}
-		added := max(0, share*upwind-flow.Viscosity)
 		weights[3*i] = float32(added)
-		weights[3*i+1] = float32(beta * square / (flow.Viscosity + upwind/6 + flow.Rate*square/6))
+		weights[3*i+1] = float32(tauWeight * square / (flow.Viscosity + upwind/6 + flow.Rate*square/6))
 		weights[3*i+2] = float32((flow.Viscosity+added)*stiffness + flow.Rate*volume/2)
 	}
 	halo.NewScatterer[float32](l.a.Cols, 3).Update(weights)
-	s := stabilizer{l, dim, make([][3]float32, l.a.Cols.Len())}
-	for i := range s.weights {
-		s.weights[i] = [3]float32(weights[3*i:])
-	}
 	return s
 }
 
@@ -82,10 +80,10 @@ func (s stabilizer) amendCoarse(i int32, row []simd.Block) {
 // amendFinest changes only what the smoother sees. A pressure's pivot gains
 // what the velocities that are not eliminated before it would have given.
 func (s stabilizer) amendFinest(i int32, row []simd.Block) {
-	diagonal := s.amend(i, row, float32(beta0))
+	diagonal := s.amend(i, row, finestShare)
 	for k, j := range s.a.Columns[s.a.Starts[i]:s.a.Starts[i+1]] {
 		if b := row[k][Pressure*Size:]; j > i && s.weights[j][2] > 0 {
-			diagonal[Pressure*(Size+1)] -= ahead * (b[0]*b[0] + b[1]*b[1] + b[2]*b[2]) / s.weights[j][2]
+			diagonal[Pressure*(Size+1)] -= pivotWeight * (b[0]*b[0] + b[1]*b[1] + b[2]*b[2]) / s.weights[j][2]
 		}
 	}
 }
