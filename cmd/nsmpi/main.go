@@ -59,6 +59,7 @@ func (p *program) execute(args []string) error {
 		},
 	}
 	root.AddCommand(
+		p.newCommand(),
 		p.runCommand(),
 		p.checkCommand(),
 		p.meshCommand(),
