@@ -19,7 +19,7 @@ type basis interface {
 	sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes Vector)
 	// test sums source times each function and flux times its slopes over
 	// the points, with the rule's weights. It may overwrite source.
-	test(b *Batch, source Scalar, flux Vector) (nodal Scalar)
+	test(b *Batch, nodal, source Scalar, flux Vector)
 }
 
 // table is a basis tabulated on the reference cell.
@@ -92,15 +92,14 @@ func (t *table) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes V
 	return value, slopes
 }
 
-func (t *table) test(b *Batch, source Scalar, flux Vector) Scalar {
-	nodal, add := b.work.take(t.size*b.Lanes), false
+func (t *table) test(b *Batch, nodal, source Scalar, flux Vector) {
+	add := false
 	for k, term := range [4]Scalar{flux[0], flux[1], flux[2], source} {
 		if term != nil {
 			simd.Contract(nodal, add, t.tests[k], t.size, b.Points, term, 1, b.Lanes)
 			add = true
 		}
 	}
-	return nodal
 }
 
 // fitted returns the nodal values of the function closest to the samples.
@@ -164,15 +163,13 @@ func ones(n int) []float64 {
 }
 
 // sweep applies an m by k matrix along all three axes.
-func sweep(b *Batch, matrix []float64, m, k int, x Scalar) Scalar {
-	y := b.work.take(m * m * m * b.Lanes)
-	mark := b.Mark()
+func sweep(b *Batch, y Scalar, matrix []float64, m, k int, x Scalar) {
+	mark := b.work.used
 	once, twice := b.work.take(k*k*m*b.Lanes), b.work.take(k*m*m*b.Lanes)
 	simd.Contract(once, false, matrix, m, k, x, k*k, b.Lanes)
 	simd.Contract(twice, false, matrix, m, k, once, k, m*b.Lanes)
 	simd.Contract(y, false, matrix, m, k, twice, 1, m*m*b.Lanes)
-	b.Release(mark)
-	return y
+	b.work.used = mark
 }
 
 // alongAxis applies a square matrix along one axis of the points.
@@ -182,7 +179,8 @@ func (f *factored) alongAxis(b *Batch, dst Scalar, add bool, matrix []float64, a
 }
 
 func (f *factored) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes Vector) {
-	value = sweep(b, f.values, f.n, nodesPerAxis, nodal)
+	value = b.New()
+	sweep(b, value, f.values, f.n, nodesPerAxis, nodal)
 	for k, isWanted := range w.slopes {
 		if isWanted {
 			slopes[k] = b.New()
@@ -192,7 +190,7 @@ func (f *factored) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slope
 	return value, slopes
 }
 
-func (f *factored) test(b *Batch, source Scalar, flux Vector) Scalar {
+func (f *factored) test(b *Batch, nodal, source Scalar, flux Vector) {
 	add := source != nil
 	if !add {
 		source = b.New()
@@ -203,5 +201,5 @@ func (f *factored) test(b *Batch, source Scalar, flux Vector) Scalar {
 			add = true
 		}
 	}
-	return sweep(b, f.tests, nodesPerAxis, f.n, source)
+	sweep(b, nodal, f.tests, nodesPerAxis, f.n, source)
 }

@@ -111,7 +111,7 @@ func (b *Batch) evaluate(s *Space, nodal Scalar, withValue bool, axes [3]bool) (
 	value, slopes := b.bases[s.Order-1].sample(b, nodal, w)
 	for d := range b.Dim {
 		if axes[d] {
-			gradient[d] = b.Dot(Vector{b.inverse[0][d], b.inverse[1][d], b.inverse[2][d]}, slopes)
+			gradient[d] = b.AddDot(nil, &Vector{b.inverse[0][d], b.inverse[1][d], b.inverse[2][d]}, &slopes)
 		}
 	}
 	return value, gradient
@@ -166,40 +166,60 @@ func (b *Batch) Position() (x Vector) {
 	return x
 }
 
-// toReference returns a flux through the reference axes, times the measure.
-func (b *Batch) toReference(flux *Vector) (reference Vector) {
-	for k := range b.Dim {
-		if b.polygons() {
-			reference[k] = b.Mul(b.measure, flux[k])
-			continue
-		}
-		for d, component := range flux {
-			if component != nil && b.weighted[k][d] == nil {
+// weigh returns the gradients of the reference coordinates times the measure.
+func (b *Batch) weigh() *Tensor {
+	if b.weighted[0][0] == nil && b.weighted[0][1] == nil && b.weighted[0][2] == nil {
+		for k := range b.Dim {
+			for d := range b.Dim {
 				b.weighted[k][d] = b.Mul(b.measure, b.inverse[k][d])
 			}
+			if b.polygons() {
+				b.weighted[k][k] = b.measure
+			}
 		}
-		reference[k] = b.Dot(b.weighted[k], *flux)
 	}
-	return reference
+	return &b.weighted
+}
+
+// test fills nodal, and reports whether there was anything to test. It gives
+// its own Scalars back, so that the next test finds their room in the cache.
+func (b *Batch) test(s *Space, nodal, source Scalar, flux *Vector) bool {
+	var reference Vector
+	mark := b.work.used
+	if flux[0] != nil || flux[1] != nil || flux[2] != nil {
+		weighted := b.weigh()
+		mark = b.work.used
+		for k := range b.Dim {
+			reference[k] = b.AddDot(nil, &weighted[k], flux)
+		}
+	} else if source == nil {
+		return false
+	}
+	b.bases[s.Order-1].test(b, nodal, b.Mul(b.measure, source), reference)
+	b.work.used = mark
+	return true
 }
 
 // Test returns, for each basis function v of each cell, the integral of
 // source v + flux . grad v.
 func (b *Batch) Test(s *Space, source Scalar, flux Vector) Scalar {
-	if source == nil && flux[0] == nil && flux[1] == nil && flux[2] == nil {
-		return nil
+	if nodal := b.work.take(len(b.Nodes(s))); b.test(s, nodal, source, &flux) {
+		return nodal
 	}
-	return b.bases[s.Order-1].test(b, b.Mul(b.measure, source), b.toReference(&flux))
+	return nil
 }
 
 // Integrate tests a source and a flux for each component, and adds the result
 // to a field.
 func (b *Batch) Integrate(f *Field, source Vector, flux Tensor) {
-	var nodal Vector
+	n := len(b.Nodes(f.Space))
+	all := b.work.take(f.Width * n)
 	for c := range f.Width {
-		nodal[c] = b.Test(f.Space, source[c], flux[c])
+		if nodal := all[c*n:][:n]; !b.test(f.Space, nodal, source[c], &flux[c]) {
+			clear(nodal)
+		}
 	}
-	b.Scatter(f, nodal)
+	simd.ScatterAdd(f.Values, all, b.Nodes(f.Space), f.Width)
 }
 
 // integrals returns the integral over each cell.

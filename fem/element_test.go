@@ -263,7 +263,10 @@ func TestFactoredBasisIsTheTable(t *testing.T) {
 		v.same("value", value, wantValue, 1e-13)
 		v.same("slopes", slices.Concat(slopes[:]...), slices.Concat(wantSlopes[:]...), 1e-12)
 		for _, source := range []Scalar{nil, value} {
-			v.same("test", fast.test(b, slices.Clone(source), slopes), plain.test(b, source, slopes), 1e-12)
+			got, want := make(Scalar, len(nodal)), make(Scalar, len(nodal))
+			fast.test(b, got, slices.Clone(source), slopes)
+			plain.test(b, want, source, slopes)
+			v.same("test", got, want, 1e-12)
 		}
 	}
 	if v.err != nil {

@@ -51,20 +51,21 @@ func (b *Batch) Transport(s *Space, rate float64, wind Vector, diffusivity float
 	factors := b.work.take(len(table) / entries * b.Lanes)
 	rest := factors
 	put := func(n int, u, v *Vector) {
-		clear(rest[:n])
-		b.AddDot(rest[:n], u, v)
+		if !products(rest[:n], false, u, v) {
+			clear(rest[:n])
+		}
 		rest = rest[n:]
 	}
 
 	simd.Scale(rest[:len(b.measure)], rate, b.measure)
 	rest = rest[len(b.measure):]
 	for k := range b.Dim {
-		var weighted, diffusive Vector
+		var diffusive Vector
+		weighted := &b.weigh()[k]
 		for d := range b.Dim {
-			weighted[d] = b.Mul(b.measure, b.inverse[k][d])
 			diffusive[d] = b.Scale(diffusivity, weighted[d])
 		}
-		put(b.Len(), &weighted, &wind)
+		put(b.Len(), weighted, &wind)
 		for l := range k + 1 {
 			put(len(b.measure), &diffusive, &b.inverse[l])
 		}

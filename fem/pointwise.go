@@ -86,6 +86,23 @@ func (b *Batch) Dot(u, v Vector) Scalar { return b.AddDot(nil, &u, &v) }
 
 // AddDot adds the scalar product of u and v to sum, in place unless that is nil.
 func (b *Batch) AddDot(sum Scalar, u, v *Vector) Scalar {
+	if sum != nil {
+		products(sum, true, u, v)
+		return sum
+	}
+	for k := range u {
+		if u[k] != nil && v[k] != nil {
+			sum = b.work.take(len(v[k]))
+			products(sum, false, u, v)
+			break
+		}
+	}
+	return sum
+}
+
+// products sets dst to the scalar product of u and v, or adds that. It
+// reports whether there was any term.
+func products(dst Scalar, add bool, u, v *Vector) bool {
 	var left, right Vector
 	n := 0
 	for k := range u {
@@ -94,15 +111,10 @@ func (b *Batch) AddDot(sum Scalar, u, v *Vector) Scalar {
 			n++
 		}
 	}
-	if n == 0 {
-		return sum
+	if n > 0 {
+		simd.Products(dst, add, left[:n], right[:n])
 	}
-	add := sum != nil
-	if !add {
-		sum = b.work.take(len(right[0]))
-	}
-	simd.Products(sum, add, left[:n], right[:n])
-	return sum
+	return n > 0
 }
 
 // Trace returns the sum of a tensor's diagonal.

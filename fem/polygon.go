@@ -217,12 +217,10 @@ func (basis *polygonal) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, 
 	return sums[2], Vector{sums[0], sums[1]}
 }
 
-func (basis *polygonal) test(b *Batch, source Scalar, flux Vector) Scalar {
-	nodal := b.work.take(len(basis.tables) * b.Lanes)
+func (basis *polygonal) test(b *Batch, nodal, source Scalar, flux Vector) {
 	mark := b.Mark()
 	for i, t := range basis.tables {
 		simd.Contract(nodal[i*b.Lanes:], false, b.weights, 1, b.Points, b.Dot(t, Vector{flux[0], flux[1], source}), 1, b.Lanes)
 		b.Release(mark)
 	}
-	return nodal
 }

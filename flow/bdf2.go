@@ -38,7 +38,7 @@ func newBDF2(s *Solver) *bdf2 {
 
 func (m *bdf2) prepare(fresh bool) error {
 	m.momentum.prepare()
-	return m.correction.prepare(fresh)
+	return m.correction.prepare(fresh, m.method.Step/1.5)
 }
 
 func (m *bdf2) step(dt float64) error {

@@ -36,7 +36,8 @@ func newCorrection(s *Solver) *correction {
 	return c
 }
 
-func (c *correction) prepare(fresh bool) error {
+// prepare takes the alpha to expect, or zero. Collective.
+func (c *correction) prepare(fresh bool, expected float64) error {
 	width := 1
 	if c.equalOrder() {
 		c.xi, width = c.newVelocity(), c.dim
@@ -46,7 +47,9 @@ func (c *correction) prepare(fresh bool) error {
 		c.inverse[i] = 1 / mass
 	}
 	if c.equalOrder() && c.alpha == 0 {
-		return nil // the matrix waits for the first step
+		if c.alpha, c.speed = expected, c.monitor.speed; expected == 0 {
+			return nil // the matrix waits for the first step
+		}
 	}
 	if err := c.rebuild(); err != nil || !fresh {
 		return err

@@ -169,11 +169,11 @@ func separate[T simd.Float](c *coupledSystem, y []float64, src []T) {
 	c.regions.removeMean(p)
 }
 
-// solve improves x. Collective.
-func (c *coupledSystem) solve(x, b []float64, settings krylov.Settings) krylov.Result {
+// solve improves x, for the system's own operator or one close to it. Collective.
+func (c *coupledSystem) solve(a krylov.Operator, x, b []float64, settings krylov.Settings) krylov.Result {
 	c.lap("assembly")
 	settings.Project = c.removeSource
-	result := c.gmres.Solve(c, (*preconditioner)(c), x, b, settings)
+	result := c.gmres.Solve(a, (*preconditioner)(c), x, b, settings)
 	c.report.LinearIterations += result.Iterations
 	c.lap("linear")
 	return result
@@ -201,7 +201,7 @@ func (c *coupledSystem) stepFrom(old func(*fem.Batch) fem.Vector) error {
 	})
 	simd.Scale(c.b, -1, c.b)
 	copy(c.x[copy(c.x, c.Velocity.Owned()):], c.Pressure.Owned())
-	result := c.solve(c.x, c.b, krylov.Settings{Tolerance: c.method.Tolerance, Reduction: improvement})
+	result := c.solve(c, c.x, c.b, krylov.Settings{Tolerance: c.method.Tolerance, Reduction: improvement})
 	copy(c.Pressure.Owned(), c.x[copy(c.Velocity.Owned(), c.x):])
 	if c.finish(); result.Reason != krylov.Converged {
 		return fmt.Errorf("the linear solve failed: %w", result.Err())

@@ -22,6 +22,9 @@ type Method struct {
 	TurbulenceConstant    float64 // by default the model's usual one
 	Tolerance             float64 // of linear solves, or of a steady residual; by default 1e-6
 	Linear                string  // auto, iterative or direct
+
+	// Step, if not zero, is the step to expect, so that Start can build for it.
+	Step float64
 }
 
 const (

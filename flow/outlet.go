@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"math"
+
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/mesh"
@@ -31,6 +33,7 @@ type givenPressure struct {
 type opening struct {
 	node int32
 	area mesh.Point // along the normal
+	calm float64    // the inflow that viscosity tames by itself
 }
 
 func newOutlet(s *Solver) *outlet {
@@ -85,7 +88,9 @@ func (o *outlet) findOpenings(s *Solver) {
 	}, areas)
 	for node := range int32(areas.Space.Map.Owned()) {
 		if area := at(areas, node); area != (mesh.Point{}) {
-			o.openings = append(o.openings, opening{node, area})
+			const peclet = 2
+			spacings := math.Pow(dot(area, area), float64(s.dim-2)/4) // the area over the spacing
+			o.openings = append(o.openings, opening{node, area, 2 * peclet * s.problem.Viscosity * spacings})
 		}
 	}
 }
@@ -114,8 +119,11 @@ func (o *outlet) addTraction(y *fem.Field, factor float64) {
 
 // brake returns the drag on what the wind brings in through an opening. It
 // takes out the energy that comes in with it (Braack and Mucha 2014): twice
-// that, because it is lumped.
-func (o *opening) brake(wind *fem.Field) float64 { return max(0, -dot(o.area, at(wind, o.node))) }
+// that, because it is lumped. It spares inflow that the mesh resolves, so that
+// a flow driven by pressures is exact.
+func (o *opening) brake(wind *fem.Field) float64 {
+	return max(0, -dot(o.area, at(wind, o.node))-o.calm)
+}
 
 // addBrake adds factor times the drag on u to y.
 func (o *outlet) addBrake(y, u []float64, wind *fem.Field, factor float64) {

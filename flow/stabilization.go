@@ -51,25 +51,15 @@ func means(b *fem.Batch, u fem.Vector) fem.Vector {
 	return fem.Vector{b.Mean(u[0]), b.Mean(u[1]), b.Mean(u[2])}
 }
 
-// plain reports whether the form is one scalar operator on each component.
-// Collective.
-func (m *momentum) plain() bool {
-	if m.strain || m.viscosity > 0 && m.boundary.curvedSlip != nil {
+// needsUpwinding reports whether some cell is past the onset. Collective.
+func (m *momentum) needsUpwinding() bool {
+	if m.wind == nil || m.upwinding(math.Inf(1)) == 0 {
 		return false
-	}
-	if m.wind == nil {
-		return true
-	}
-	if m.method.Turbulence != "none" || m.upwinding(0) > 0 {
-		return false
-	}
-	if m.upwinding(math.Inf(1)) == 0 {
-		return true
 	}
 	// The last velocity's nodal Péclet numbers cost nothing, and mostly settle it.
 	const margin = 1.25
 	if margin*m.monitor.reach/(2*m.viscosity) < pecletOnset {
-		return true
+		return false
 	}
 	reached := m.monitor.sums[:1]
 	reached[0] = 0
@@ -80,7 +70,7 @@ func (m *momentum) plain() bool {
 		}
 	})
 	m.comm.ReduceFloats(comm.Max, reached)
-	return reached[0] <= pecletOnset
+	return reached[0] > pecletOnset
 }
 
 // linearize works out the terms of the form from its wind.

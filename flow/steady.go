@@ -3,7 +3,9 @@ package flow
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/krylov"
@@ -67,11 +69,38 @@ func (m *steady) prepare(fresh bool) error {
 // evaluate sets the residual of a flow in a wind, and returns its norm.
 // Collective.
 func (m *steady) evaluate(u, p, wind *fem.Field, viscosity float64) float64 {
-	m.system.wind, m.system.viscosity, m.system.newton = wind, viscosity, false
-	m.system.linearize()
-	m.system.evaluate(m.residual, u, p, func(b *fem.Batch) load { return load{force: m.bodyForce(b, m.Time)} })
-	m.system.project(m.residual)
+	m.system.viscosity = viscosity
+	m.setResidual(m.residual, u, p, wind)
 	return m.norm(m.residual)
+}
+
+func (m *steady) setResidual(r []float64, u, p, wind *fem.Field) {
+	m.system.wind, m.system.newton = wind, false
+	m.system.linearize()
+	m.system.evaluate(r, u, p, func(b *fem.Batch) load { return load{force: m.bodyForce(b, m.Time)} })
+	m.system.project(r)
+}
+
+// differences returns the Jacobian at the present residual as a difference
+// quotient. The form's own leaves out how its weights depend on the flow,
+// which matters where convection is stabilized. Collective.
+func (m *steady) differences() krylov.Operator {
+	base, size := slices.Clone(m.residual), m.norm(m.Velocity.Owned())
+	u, p := m.system.u, m.system.p
+	return krylov.Func(func(y, x []float64) {
+		du, dp := m.system.parts(x)
+		step := 1.0 // the residual is linear in the pressure
+		if length := m.norm(du); length > 0 {
+			step = 1e-7 * size / length
+		}
+		simd.Combine(u.Owned(), []float64{1, step}, m.Velocity.Values, du)
+		simd.Combine(p.Owned(), []float64{1, step}, m.Pressure.Values, dp)
+		u.Update()
+		p.Update()
+		m.setResidual(y, u, p, u)
+		simd.Combine(y, []float64{1 / step, -1 / step}, y, base)
+		m.system.wind, m.system.newton = m.Velocity, true
+	})
 }
 
 func (m *steady) present(viscosity float64) float64 {
@@ -117,14 +146,18 @@ func (m *steady) solve(tolerance float64) (force float64, err error) {
 	if err := m.system.update(); err != nil {
 		return 0, err
 	}
+	var jacobian krylov.Operator = m.system
+	if m.system.newton && comm.Any(m.comm, slices.ContainsFunc(m.system.terms, func(t terms) bool { return t.streamline != nil || t.eddy != nil })) {
+		jacobian = m.differences()
+	}
 	simd.Scale(m.residual, -1, m.residual)
-	if err := m.solveLinear(m.delta, m.residual, tolerance); err != nil || m.drive == nil {
+	if err := m.solveLinear(jacobian, m.delta, m.residual, tolerance); err != nil || m.drive == nil {
 		return 0, err
 	}
 	response := make([]float64, len(m.delta))
 	clear(m.residual[copy(m.residual, m.drive.weights):])
 	m.system.project(m.residual)
-	err = m.solveLinear(response, m.residual, tolerance)
+	err = m.solveLinear(jacobian, response, m.residual, tolerance)
 	force = (m.drive.deficit() - m.dot(m.drive.weights, m.delta)) / m.dot(m.drive.weights, response)
 	simd.Axpy(force, response, m.delta)
 	return force, err
@@ -133,16 +166,16 @@ func (m *steady) solve(tolerance float64) (force float64, err error) {
 // solveLinear leaves a step that is merely poor for the line search to judge.
 // Where multigrid stalls on a problem that is small enough, the automatic
 // choice turns to the direct solver for good. Collective.
-func (m *steady) solveLinear(x, b []float64, tolerance float64) error {
+func (m *steady) solveLinear(a krylov.Operator, x, b []float64, tolerance float64) error {
 	clear(x)
-	result := m.system.solve(x, b, krylov.Settings{Tolerance: tolerance, MaxIterations: 180})
+	result := m.system.solve(a, x, b, krylov.Settings{Tolerance: tolerance, MaxIterations: 180})
 	if result.Reason != krylov.Converged && m.system.factors == nil && m.prefersDirect(m.system.unknowns(), 1000000, 100000) {
 		m.stalled = 1
 		m.system.useFactors(false)
 		if err := m.system.update(); err != nil {
 			return err
 		}
-		return m.solveLinear(x, b, tolerance)
+		return m.solveLinear(a, x, b, tolerance)
 	}
 	if result.Reason == krylov.NotFinite {
 		return fmt.Errorf("the linear solve failed: %w", result.Err())
@@ -196,6 +229,9 @@ func (m *steady) iterate() (float64, error) {
 		m.tries++
 	}
 	switch {
+	case !newton && !(after < 100*before):
+		m.move(-share, force)
+		return 0, m.retreat()
 	case failed && m.solved == 0 && m.tries < patience:
 		m.move(-share, force)
 		m.change, m.tries = newtonRange, m.tries+patience/3

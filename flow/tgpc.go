@@ -16,6 +16,8 @@ type tgpc struct {
 	half, rhs, psi *fem.Field
 }
 
+const theta = 0.5
+
 func newTGPC(s *Solver) *tgpc {
 	form := momentum{Solver: s, viscosity: s.problem.Viscosity / 2, strain: true}
 	return &tgpc{
@@ -31,7 +33,7 @@ func (m *tgpc) prepare(fresh bool) error {
 	if err := m.mass.prepareMass(); err != nil {
 		return err
 	}
-	return m.correction.prepare(fresh)
+	return m.correction.prepare(fresh, theta*m.method.Step)
 }
 
 // prepareMass readies a system that has no viscosity. Collective.
@@ -47,7 +49,6 @@ func (s *Solver) guessHalfway(u *fem.Field, dt float64) {
 }
 
 func (m *tgpc) step(dt float64) error {
-	const theta = 0.5
 	if err := m.correction.begin(theta * dt); err != nil {
 		return err
 	}

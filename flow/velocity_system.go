@@ -46,11 +46,28 @@ func (v *velocitySystem) prepare() {
 	if v.krylov = krylov.NewCG(v.comm, n); v.wind != nil {
 		v.krylov = krylov.NewGMRES(v.comm, n, 30)
 	}
-	v.in, v.out = v.newVelocity(), v.newVelocity()
+	if v.mayAssemble() {
+		layout := v.layout(v.Velocity.Space)
+		v.values, v.diagonal = layout.NewValues(), make([]int32, layout.Cols.Owned())
+		v.matrix = sparse.NewComponents(layout.Matrix(v.values), v.dim)
+		for i := range int32(len(v.diagonal)) {
+			v.diagonal[i] = layout.Find(i, i)
+		}
+	}
 	if v.lumped {
 		v.masses = repeatEach(v.regions.volumes.Owned(), v.dim)
 	}
 	v.preconditioner.prepare()
+}
+
+// mayAssemble reports whether the form can be one scalar operator on each
+// component. Quadratic cells in space have too many couplings for that to pay.
+func (v *velocitySystem) mayAssemble() bool {
+	switch {
+	case v.dim == 3 && v.Velocity.Space.Order == 2, v.strain, v.viscosity > 0 && v.boundary.curvedSlip != nil:
+		return false
+	}
+	return v.wind == nil || v.method.Turbulence == "none" && v.upwinding(0) == 0
 }
 
 func repeatEach(values []float64, times int) []float64 {
@@ -64,12 +81,13 @@ func repeatEach(values []float64, times int) []float64 {
 // update takes a new rate, and the present values of the wind. Collective.
 func (v *velocitySystem) update(rate float64) error {
 	v.rate = rate
-	// Quadratic cells in space have too many couplings for a matrix to pay.
-	if v.assembled = v.dim*v.Velocity.Space.Order < 6 && v.plain(); v.assembled {
+	if v.assembled = v.matrix != nil && !v.needsUpwinding(); v.assembled {
 		v.terms = v.terms[:0]
 		v.fill()
 	} else {
-		v.linearize()
+		if v.linearize(); v.in == nil {
+			v.in, v.out = v.newVelocity(), v.newVelocity()
+		}
 	}
 	return v.preconditioner.update()
 }
@@ -84,13 +102,6 @@ func (m *momentum) cellMatrices(b *fem.Batch, rate float64, wind fem.Vector) []f
 
 func (v *velocitySystem) fill() {
 	layout := v.layout(v.Velocity.Space)
-	if v.matrix == nil {
-		v.values = layout.NewValues()
-		v.matrix = sparse.NewComponents(layout.Matrix(v.values), v.dim)
-		for i := range int32(layout.Cols.Owned()) {
-			v.diagonal = append(v.diagonal, layout.Find(i, i))
-		}
-	}
 	layout.Fill(v.values, func(b *fem.Batch) []float64 {
 		var wind fem.Vector
 		if v.wind != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/comm/mpi"
 	"github.com/nsmpi/nsmpi/internal/fault"
 	"github.com/nsmpi/nsmpi/internal/machine"
 	"github.com/nsmpi/nsmpi/internal/poisson"
@@ -37,6 +38,7 @@ solver is told nothing of the grid.`,
 					return fault.Input.Errorf("--size %d needs about %s of memory, and there is %s: lower it, or use more nodes",
 						size, machine.FormatBytes(needed), machine.FormatBytes(capacity))
 				}
+				machine.PreferHugePages(c, mpi.Launched(), needed)
 				result, err := poisson.Solve(c, dim, size)
 				if err != nil || c.Rank() != 0 {
 					return err

@@ -216,7 +216,9 @@ func only(found []Vortex, want Vortex, place, psi, vorticity float64) error {
 func TestFaintEddies(t *testing.T) {
 	commtest.Run(t, func(c comm.Comm) error {
 		const decay, wave = 3 * 7.25, 3 * math.Pi
-		exact := stream(func(x, y float64) float64 { return math.Exp(-decay*x) * math.Sin(wave*x) * y * y * (0.1 - y) * (0.1 - y) })
+		exact := stream(func(x, y float64) float64 {
+			return math.Exp(-decay*x) * math.Sin(wave*x) * y * y * (0.1 - y) * (0.1 - y)
+		})
 		box := mesh.Box{Max: mesh.Point{1, 0.1}, Cells: []int{150, 8}, Shape: mesh.Quadrilateral}
 		m, err := partition.FromBox(c, box)
 		if err != nil {

@@ -13,6 +13,8 @@ func Peak() int64 {
 	return usage.Maxrss
 }
 
+func adviseHugePages([]byte) {}
+
 func nodeMemory() float64 {
 	bytes, err := unix.SysctlUint64("hw.memsize")
 	if err != nil {

@@ -7,6 +7,8 @@ import (
 	"path"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sys/unix"
 )
 
 // Peak returns the most bytes that this process has had resident.
@@ -14,6 +16,8 @@ func Peak() int64 {
 	// The figure of getrusage would include that of the process before exec.
 	return int64(kilobytes(os.DirFS("/"), "proc/self/status", "VmHWM:"))
 }
+
+func adviseHugePages(span []byte) { _ = unix.Madvise(span, unix.MADV_HUGEPAGE) } // only advice
 
 func nodeMemory() float64 { return limitIn(os.DirFS("/")) }
 

@@ -51,7 +51,7 @@ func (j *Job) buildMesh(c comm.Comm, spec *casefile.Case) (*partition.Mesh, erro
 // coarseMesh returns the mesh before refinement, if the run will fit in memory. Collective.
 func (j *Job) coarseMesh(c comm.Comm, spec *casefile.Case) (*partition.Mesh, error) {
 	if box := spec.Mesh.Box; box != nil {
-		if err := checkMemory(c, spec, miniature(c, *box), box.Count(), "mesh", "box", "cells"); err != nil {
+		if err := j.checkMemory(c, spec, miniature(c, *box), box.Count(), "mesh", "box", "cells"); err != nil {
 			return nil, err
 		}
 		m, err := partition.FromBox(c, *box)
@@ -67,7 +67,7 @@ func (j *Job) coarseMesh(c comm.Comm, spec *casefile.Case) (*partition.Mesh, err
 	if err != nil {
 		return nil, err
 	}
-	return m, checkMemory(c, spec, m, float64(countCells(m)), "mesh", "file")
+	return m, j.checkMemory(c, spec, m, float64(countCells(m)), "mesh", "file")
 }
 
 // meshSource returns the mesh at a path of the case, from j.Files if it is there.

@@ -31,6 +31,7 @@ func methodOf(spec *casefile.Case) flow.Method {
 	return flow.Method{
 		Scheme: m.Scheme, Element: m.Element, Stabilization: m.Stabilization, PressureStabilization: m.PressureStabilization,
 		Turbulence: m.Turbulence, TurbulenceConstant: m.TurbulenceConstant, Tolerance: spec.Solver.Tolerance, Linear: spec.Solver.Linear,
+		Step: spec.Time.Step,
 	}
 }
 

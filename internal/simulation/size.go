@@ -43,7 +43,7 @@ func miniature(c comm.Comm, box mesh.Box) *partition.Mesh {
 // checkMemory refuses a case that will not fit, before its mesh is refined. The
 // mesh has the given number of cells like those of the sample, as the key says.
 // Collective.
-func checkMemory(c comm.Comm, spec *casefile.Case, sample *partition.Mesh, cells float64, key ...string) error {
+func (j *Job) checkMemory(c comm.Comm, spec *casefile.Case, sample *partition.Mesh, cells float64, key ...string) error {
 	method := methodOf(spec)
 	if resolved, err := method.Resolve(sample); err == nil { // if not, the final mesh decides
 		method = resolved
@@ -56,6 +56,7 @@ func checkMemory(c comm.Comm, spec *casefile.Case, sample *partition.Mesh, cells
 	unknowns := vertices * unknownsPerVertex(sample.Dim, method.Element)
 	each, capacity, factor := method.BytesPerUnknown(sample.Dim), machine.Capacity(c), growth(spec, sample.Dim)
 	if unknowns*factor*each <= capacity {
+		machine.PreferHugePages(c, j.MPI, unknowns*factor*each)
 		return nil
 	}
 	if unknowns*each <= capacity {

@@ -1,0 +1,29 @@
+package machine
+
+import (
+	"runtime/debug"
+	"sync"
+
+	"github.com/nsmpi/nsmpi/comm"
+)
+
+var advised sync.Once // a second span would be old memory, and be cleared
+
+// PreferHugePages asks for huge pages in the bytes that the ranks are about to
+// allocate between them, as processes of their own or in one. Where the system
+// gives such pages only on request, that saves most of the page faults of
+// setting up, and many address translations afterwards. Collective.
+func PreferHugePages(c comm.Comm, processes bool, bytes float64) {
+	const worthwhile = 32 << 20
+	if processes {
+		bytes /= float64(c.Size())
+	}
+	if bytes >= worthwhile && (processes || c.Rank() == 0) {
+		// The advice stays with the addresses, which the heap hands out again.
+		advised.Do(func() {
+			adviseHugePages(make([]byte, int(min(bytes, nodeMemory()/2))))
+			debug.FreeOSMemory()
+		})
+	}
+	comm.Any(c, false) // nobody allocates before that
+}
