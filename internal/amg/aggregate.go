@@ -146,7 +146,7 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 		}
 	}
 
-	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), len(a.Columns)/8+3*a.Rows())
+	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), min(len(a.Columns)*2/3, 6*a.Rows()))
 	for i := range a.Rows() {
 		columns, values := a.Row(i)
 		diagonal, strong := 0.0, 0.0 // weak couplings go to the diagonal, which keeps the row's sum

@@ -47,10 +47,11 @@ func New(a *sparse.Matrix) (*Hierarchy, error) {
 		if p.Cols.Size() == a.Cols.Size() {
 			break
 		}
-		l.prolong, l.restrict = sparse.Pack[float32](p), sparse.PackTransposed[float32](p)
-		coarse := sparse.Galerkin(a, p).Matrix
-		clearCollapsed(coarse, a)
-		a = coarse
+		l.prolong = sparse.Pack[float32](p)
+		coarse := sparse.Galerkin(a, p)
+		l.restrict = sparse.PackRestriction[float32](coarse, n)
+		clearCollapsed(coarse.Matrix, a)
+		a = coarse.Matrix
 	}
 	h.bottom = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 	h.wide = make([]float64, a.Rows())

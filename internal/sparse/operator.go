@@ -82,12 +82,22 @@ type Transposed[T simd.Float] struct {
 
 // PackTransposed returns the transpose of a.
 func PackTransposed[T simd.Float](a *Matrix) *Transposed[T] {
-	t, owned := transpose(&a.CSR, a.Cols.Len()), a.Cols.Owned()
+	return packTransposed[T](transpose(&a.CSR, a.Cols.Len()), a.Cols, a.Rows())
+}
+
+// PackRestriction is PackTransposed for a coarsening's prolongation, which has
+// the given number of owned rows.
+func PackRestriction[T simd.Float](c Coarsening, rows int) *Transposed[T] {
+	return packTransposed[T](c.restriction, c.Prolongation.Cols, rows)
+}
+
+func packTransposed[T simd.Float](t *CSR, cols *halo.IndexMap, rows int) *Transposed[T] {
+	owned := cols.Owned()
 	return &Transposed[T]{
-		inner:     slice[T](&CSR{t.Starts[:owned+1], t.Columns, t.Values}, a.Rows()),
-		border:    slice[T](&CSR{t.Starts[owned:], t.Columns, t.Values}, a.Rows()),
-		ghosts:    make([]T, len(a.Cols.Ghosts())),
-		scatterer: halo.NewScatterer[T](a.Cols, 1),
+		inner:     slice[T](&CSR{t.Starts[:owned+1], t.Columns, t.Values}, rows),
+		border:    slice[T](&CSR{t.Starts[owned:], t.Columns, t.Values}, rows),
+		ghosts:    make([]T, len(cols.Ghosts())),
+		scatterer: halo.NewScatterer[T](cols, 1),
 	}
 }
 

@@ -29,32 +29,66 @@ func (s *Accumulator) Add(column int32, value float64) {
 	s.entry[column] = int32(len(s.Columns))
 }
 
-// multiply returns a times b, which has the given number of columns, in about
-// as many entries as stated.
-func multiply(a, b *CSR, columns, entries int) *CSR {
-	product := NewAccumulator(a.Rows(), columns, entries)
-	sums, seen := make([]float64, columns), product.entry
-	touched := make([]int32, columns+1)
-	for i := range a.Rows() {
-		inner, factors := a.Row(i)
-		n, stamp := 0, int32(i+1)
-		for k, l := range inner {
-			outer, values := b.Row(int(l))
-			for m, j := range outer {
-				// Writing first and counting after leaves no branch to mispredict.
-				touched[n] = j
-				n += int(uint32(seen[j]-stamp) >> 31)
-				seen[j] = stamp
-				sums[j] += factors[k] * values[m]
-			}
+// rowSum is a sparse sum of rows.
+type rowSum struct {
+	sums    []float64
+	seen    []uint8
+	touched []int32
+	count   int
+}
+
+func newRowSum(columns int) *rowSum {
+	return &rowSum{sums: make([]float64, columns), seen: make([]uint8, columns), touched: make([]int32, columns+1)}
+}
+
+func (s *rowSum) add(factor float64, columns []int32, values []float64) {
+	sums, seen, touched, n := s.sums, s.seen[:len(s.sums)], s.touched, s.count
+	for k, v := range values[:len(columns)] {
+		// Writing first and counting after leaves no branch to mispredict.
+		j := columns[k]
+		touched[n] = j
+		sums[j] += factor * v
+		n += 1 - int(seen[j])
+		seen[j] = 1
+	}
+	s.count = n
+}
+
+// drain hands out the entries, and leaves the sum empty.
+func (s *rowSum) drain(yield func(int32, float64) bool) {
+	for _, j := range s.touched[:s.count] {
+		yield(j, s.sums[j])
+		s.sums[j], s.seen[j] = 0, 0
+	}
+	s.count = 0
+}
+
+// tripleProduct returns r a p, a row at a time, so that no product of two is
+// ever stored.
+func tripleProduct(r, a, p *CSR) *CSR {
+	ra, rap := newRowSum(p.Rows()), newRowSum(r.Rows())
+	product := NewCSR(r.Rows(), 0)
+	for i := range r.Rows() {
+		rows, factors := r.Row(i)
+		for k, l := range rows {
+			columns, values := a.Row(int(l))
+			ra.add(factors[k], columns, values)
 		}
-		for _, j := range touched[:n] {
-			product.Append(j, sums[j])
-			sums[j] = 0
+		for l, factor := range ra.drain {
+			columns, values := p.Row(int(l))
+			rap.add(factor, columns, values)
+		}
+		if filled := len(product.Columns) + rap.count; filled > cap(product.Columns) {
+			// Room for the rest at the rate so far spares most of the copying.
+			room := min(filled*r.Rows()/(i+1)*9/8, 32*filled) - len(product.Columns)
+			product.Columns, product.Values = slices.Grow(product.Columns, room), slices.Grow(product.Values, room)
+		}
+		for j, sum := range rap.drain {
+			product.Append(j, sum)
 		}
 		product.EndRow()
 	}
-	return &product.CSR
+	return &product
 }
 
 func transpose(a *CSR, columns int) *CSR {
@@ -84,15 +118,15 @@ type Coarsening struct {
 	Pattern *Pattern // of Matrix, over the columns of Prolongation
 	// Prolongation is P with a row for each column of A, ghosts included.
 	Prolongation *Matrix
+	restriction *CSR // the transpose of its owned rows
 }
 
-// Galerkin returns the product P' A P. Collective.
+// Galerkin returns the product P' A P. It takes p over. Collective.
 func Galerkin(a, p *Matrix) Coarsening {
 	extended := withGhostRows(p, a.Cols)
 	nodes := extended.Cols
-	ap := multiply(&a.CSR, &extended.CSR, nodes.Len(), 5*len(p.Columns)/2)
 	restriction := transpose(&CSR{extended.Starts[:a.Rows()+1], extended.Columns, extended.Values}, nodes.Len())
-	local := multiply(restriction, ap, nodes.Len(), len(p.Columns)/2)
+	local := tripleProduct(restriction, &a.CSR, &extended.CSR)
 
 	pattern := NewPattern(nodes, func(dst []int32, i int32) []int32 {
 		columns, _ := local.Row(int(i))
@@ -106,10 +140,10 @@ func Galerkin(a, p *Matrix) Coarsening {
 		}
 	}
 	halo.NewScatterer[float64](pattern.Entries, 1).Accumulate(values)
-	return Coarsening{pattern.Matrix(values), pattern, extended}
+	return Coarsening{pattern.Matrix(values), pattern, extended, restriction}
 }
 
-// withGhostRows returns p followed by copies of the other ranks' rows that
+// withGhostRows turns p into itself followed by copies of the other ranks' rows that
 // are ghosts in the given map. Collective.
 func withGhostRows(p *Matrix, rows *halo.IndexMap) *Matrix {
 	type entry struct {
@@ -142,8 +176,7 @@ func withGhostRows(p *Matrix, rows *halo.IndexMap) *Matrix {
 		columns = append(columns, e.column)
 	}
 
-	// The values are shared: p's own end where the copies begin.
-	extended := &Matrix{CSR{p.Starts, slices.Grow(slices.Clip(p.Columns), len(entries)+1), p.Values}, Ghosted(p.Cols, p.Cols.Ghosts(), columns)}
+	extended := &Matrix{p.CSR, Ghosted(p.Cols, p.Cols.Ghosts(), columns)}
 	column := renumber(p.Cols, extended.Cols)
 	for k, j := range p.Columns {
 		extended.Columns[k] = column.of(j)

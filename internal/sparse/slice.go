@@ -7,86 +7,96 @@ import (
 	"github.com/nsmpi/nsmpi/internal/simd"
 )
 
-// slicer lays a matrix out in slices.
+const height = simd.SliceRows
+
+// slicer lays the first columns of a matrix out in slices.
 type slicer struct {
 	a       *CSR
-	columns int32                   // those from here on are left out
-	noise   [simd.SliceRows]float64 // and so are entries this small, by row
-	bands   []int32                 // of the slice in hand: the column that each meets in its first row
-	place   []int32                 // of a band in bands, from 1, by that column plus SliceRows
+	columns int32
+
+	widths []int32
+	noise  []float64 // by slice: entries this small are what is left of integrals that cancel
+	bands  []int32   // of the banded slices: the column that each meets in its first row
+	place  []int32   // for the bands of the slice in hand, by that column plus height
 }
 
-func (s *slicer) keeps(r int, column int32, value float64) bool {
-	return column < s.columns && !(math.Abs(value) <= s.noise[r])
-}
-
-// survey returns the width of the slice that starts at a row, which is
-// negative if the slice is better stored by bands.
-func (s *slicer) survey(first int) int32 {
-	for _, band := range s.bands {
-		s.place[band+simd.SliceRows] = 0
-	}
-	s.bands = s.bands[:0]
-	longest := int32(0)
-	for r := range min(simd.SliceRows, s.a.Rows()-first) {
-		columns, values := s.a.Row(first + r)
-		largest, length := 0.0, int32(0)
+// survey finds the width of the slice that starts at a row, which is negative
+// if the slice is better stored by bands.
+func (s *slicer) survey(first int) {
+	rows, smallest := min(height, s.a.Rows()-first), math.Inf(1)
+	for r := range rows {
+		_, values := s.a.Row(first + r)
+		norm := 0.0
 		for _, v := range values {
-			if v = math.Abs(v); v > largest {
-				largest = v
-			}
+			norm += math.Abs(v)
 		}
-		s.noise[r] = 1e-15 * largest // what is left of integrals that cancel
+		if norm < smallest {
+			smallest = norm
+		}
+	}
+	noise, known, longest := 1e-15*smallest, len(s.bands), 0
+	hopeful := true // that bands will at most double the slice
+	for r := range rows {
+		columns, values := s.a.Row(first + r)
+		length := 0
 		for k, j := range columns {
-			if !s.keeps(r, j, values[k]) {
+			if j >= s.columns || math.Abs(values[k]) <= noise {
 				continue
 			}
 			length++
-			if band := j - int32(r); s.place[band+simd.SliceRows] == 0 {
-				s.bands = append(s.bands, band)
-				s.place[band+simd.SliceRows] = int32(len(s.bands))
+			if band := j - int32(r); hopeful && s.place[band+height] == 0 {
+				s.bands, s.place[band+height] = append(s.bands, band), 1
 			}
 		}
 		longest = max(longest, length)
+		hopeful = hopeful && len(s.bands)-known <= 2*longest
 	}
-	if n := int32(len(s.bands)); 0 < n && n <= 2*longest && slices.Min(s.bands) >= 0 && slices.Max(s.bands)+simd.SliceRows <= s.columns {
-		return -n
+	bands, width := s.bands[known:], longest
+	for _, band := range bands {
+		s.place[band+height] = 0
 	}
-	return longest
+	if n := len(bands); hopeful && n > 0 && slices.Min(bands) >= 0 && slices.Max(bands)+height <= s.columns {
+		width = -n
+	} else {
+		s.bands = s.bands[:known]
+	}
+	s.widths, s.noise = append(s.widths, int32(width)), append(s.noise, noise)
 }
 
 // slice packs the first columns of a.
 func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
-	const height = simd.SliceRows
 	s := slicer{a: a, columns: int32(columns), place: make([]int32, columns+height)}
-	room := int(a.Starts[a.Rows()]-a.Starts[0]) * 9 / 8
-	m := simd.Sliced[T]{Values: make([]T, 0, room)}
 	for first := 0; first < a.Rows(); first += height {
-		width := s.survey(first)
-		size := height * int(max(width, -width))
-		m.Widths = append(m.Widths, width)
-		m.Values = append(m.Values, make([]T, size)...)
-		values := m.Values[len(m.Values)-size:]
-		var indices []int32
-		if width < 0 {
-			m.Indices = append(m.Indices, s.bands...)
-		} else {
-			m.Indices = append(m.Indices, make([]int32, size)...)
-			indices = m.Indices[len(m.Indices)-size:]
+		s.survey(first)
+	}
+	entries, indexed := 0, len(s.bands)
+	for _, width := range s.widths {
+		entries, indexed = entries+height*int(max(width, -width)), indexed+height*int(max(width, 0))
+	}
+	m := simd.Sliced[T]{Widths: s.widths, Indices: make([]int32, indexed), Values: make([]T, entries)}
+	indices, packed := m.Indices, m.Values
+	for k, width := range s.widths {
+		for b := range -width {
+			indices[b], s.place[s.bands[b]+height] = s.bands[b], b*height
 		}
-		for r := range min(height, a.Rows()-first) {
-			rowColumns, rowValues := a.Row(first + r)
+		for r := range int32(min(height, a.Rows()-k*height)) {
+			rowColumns, values := a.Row(k*height + int(r))
 			at := r
-			for k, j := range rowColumns {
+			for l, j := range rowColumns {
 				switch {
-				case !s.keeps(r, j, rowValues[k]):
+				case j >= s.columns || math.Abs(values[l]) <= s.noise[k]:
 				case width < 0:
-					values[int(s.place[int(j)-r+height]-1)*height+r] = T(rowValues[k])
+					packed[s.place[j-r+height]+r] = T(values[l])
 				default:
-					indices[at], values[at] = j, T(rowValues[k])
+					indices[at], packed[at] = j, T(values[l])
 					at += height
 				}
 			}
+		}
+		if width < 0 {
+			s.bands, indices, packed = s.bands[-width:], indices[-width:], packed[-width*height:]
+		} else {
+			indices, packed = indices[width*height:], packed[width*height:]
 		}
 	}
 	return m

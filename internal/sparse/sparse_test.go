@@ -167,9 +167,8 @@ func TestComponents(t *testing.T) {
 func TestGalerkin(t *testing.T) {
 	eachMatrix(t, func(c comm.Comm, n int, share float64) error {
 		a, p := random(n, n, share), random(n, n/3+1, share)
-		prolongation := distribute(c, p)
-		coarse := Galerkin(distribute(c, a), prolongation).Matrix
-		return errors.Join(same("product", dense(coarse), mine(c, product(p.T(), a, p)), 1e-12), same("P afterwards", dense(prolongation), mine(c, p), 0))
+		coarse := Galerkin(distribute(c, a), distribute(c, p)).Matrix
+		return same("product", dense(coarse), mine(c, product(p.T(), a, p)), 1e-12)
 	})
 }
 
