@@ -118,7 +118,7 @@ func (q Quadrature) template(k kind, work *arena, count int) Batch {
 		r, b.referenceNormal = sideRule(k.shape, k.side, q.Degree)
 	}
 	b.Points, b.weights = len(r.points), r.weights
-	const samples = 256 // per Scalar, so that a form's many stay in the first-level cache
+	const samples = 1024 // per Scalar: enough to pay for a call, while a form's many stay in the cache
 	for 2*b.Len() <= samples && b.Lanes < count {
 		b.Lanes *= 2
 	}

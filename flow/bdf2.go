@@ -19,6 +19,12 @@ type bdf2 struct {
 	predicted    *fem.Field // the pressure in the momentum equation
 }
 
+// explicitCFL is the CFL number up to which linear elements take convection
+// from the guess, which is extrapolated at third order, and so keep one matrix.
+// That is stable for imaginary eigenvalues up to 0.63 / dt (Karniadakis,
+// Israeli and Orszag 1991), and lumped elements have none above 1.05 CFL / dt.
+const explicitCFL = 0.55
+
 func newBDF2(s *Solver) *bdf2 {
 	// Lumping keeps linear elements at second order, and their solves short.
 	form := momentum{Solver: s, viscosity: s.problem.Viscosity, wind: s.newVelocity(), lumped: s.equalOrder()}
@@ -61,13 +67,19 @@ func (m *bdf2) predictVelocity(dt float64) error {
 	simd.Combine(m.momentum.wind.Values, []float64{1 + slope, -slope}, m.past[0].Values, m.past[1].Values)
 	simd.Combine(m.history.Values, []float64{-a[1], -a[2]}, m.past[0].Values, m.past[1].Values)
 	simd.Combine(m.predicted.Values, []float64{1, -a[1], -a[2]}, m.Pressure.Values, m.psi[0].Values, m.psi[1].Values)
-	if err := m.momentum.update(a[0]); err != nil {
+	if err := m.momentum.update(a[0], m.momentum.lumped && dt*m.Rate() < explicitCFL); err != nil {
 		return err
 	}
 
 	m.momentum.assemble(m.rhs, nil, nil, m.predicted, func(b *fem.Batch) (l load) {
 		if l.force = m.bodyForce(b, m.Time); !m.momentum.lumped || !m.momentum.assembled {
 			l.history = b.Values(m.history)
+		}
+		if m.momentum.explicit {
+			guess, gradient := b.Gradients(m.Velocity)
+			for c := range b.Dim {
+				l.force[c] = b.Add(l.force[c], -1, b.Dot(guess, gradient[c]))
+			}
 		}
 		return l
 	})

@@ -65,6 +65,7 @@ func (c *correction) begin(alpha float64) error {
 		if first := c.alpha == 0; !near(alpha, c.alpha) || !near(c.monitor.speed+viscous, c.speed+viscous) {
 			c.alpha, c.speed = alpha, c.monitor.speed
 			c.memory.forget()
+			c.size = 0
 			if err := c.rebuild(); err != nil {
 				return err
 			}

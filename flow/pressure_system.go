@@ -24,10 +24,15 @@ type pressureSystem struct {
 	memory    *memory
 	image     []float64
 	project   func([]float64)
+
+	// The norm of the matrix times the pressure, and how far that has moved since.
+	size, drift float64
 }
 
 func newPressureSystem(s *Solver) *pressureSystem {
-	return &pressureSystem{Solver: s, rhs: s.newPressure(), increment: s.newPressure(), project: s.regions.removeSource, memory: newMemory(s)}
+	p := &pressureSystem{Solver: s, rhs: s.newPressure(), increment: s.newPressure(), project: s.regions.removeSource, memory: newMemory(s)}
+	s.numbers["pressure_size"], s.numbers["pressure_drift"] = &p.size, &p.drift
+	return p
 }
 
 // laplacians returns the cells' matrices of the plain Poisson equation.
@@ -75,17 +80,24 @@ func (p *pressureSystem) solve(x *fem.Field, alpha float64) error {
 }
 
 func (p *pressureSystem) iterate(x, b []float64, alpha float64) krylov.Result {
-	p.matrix.Sweep(simd.Sweep[float64]{Y: p.image, X: p.Pressure.Owned(), B: b, Alpha: alpha})
-	outlet := below(p.outlet.nodes, int32(len(b)))
-	for _, node := range outlet {
-		p.image[node] = 0
+	const stale = 0.05
+	if p.size == 0 {
+		p.matrix.Apply(p.image, p.Pressure.Owned())
+		for _, node := range below(p.outlet.nodes, int32(len(b))) {
+			p.image[node] = 0
+		}
+		p.size, p.drift = p.norm(p.image), 0
 	}
-	settings := krylov.Settings{Tolerance: p.method.Tolerance, Scale: p.norm(p.image), Reduction: 3 * improvement, Project: p.project}
 	p.memory.guess(x, b)
-	result := p.cg.Solve(p.matrix, p.multigrid, x, b, settings)
+	result := p.cg.Solve(p.matrix, p.multigrid, x, b,
+		krylov.Settings{Tolerance: p.method.Tolerance, Scale: alpha * p.size, Reduction: 3 * improvement, Project: p.project})
 	p.regions.removeMean(x)
-	p.matrix.Apply(p.image, x)
+	p.cg.Residual(p.image)
+	simd.Combine(p.image, []float64{-1, 1}, p.image, b)
 	p.memory.add(x, p.image)
+	if p.drift += p.norm(b) / (alpha * p.size); !(p.drift < stale) {
+		p.size, p.drift = 0, 0
+	}
 	return result
 }
 

@@ -1,7 +1,9 @@
 package flow
 
 import (
+	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/fault"
 	"github.com/nsmpi/nsmpi/mesh"
 	"github.com/nsmpi/nsmpi/partition"
 )
@@ -43,6 +45,18 @@ const (
 	Slip                 // no flow through it, and no shear stress
 	Outflow              // do-nothing, and stable under backflow
 )
+
+// check is collective.
+func (p *Problem) check() error {
+	facets, _ := p.facets(func(Condition) bool { return true })
+	if comm.Any(p.Mesh.Comm, len(facets) < len(p.Mesh.Exterior)) {
+		return fault.Input.Errorf("part of the boundary has no condition; give each exterior facet one")
+	}
+	if !(p.Viscosity > 0) {
+		return fault.Input.Errorf("the viscosity is %g; make it positive", p.Viscosity)
+	}
+	return nil
+}
 
 // facets returns this rank's facets of the conditions that pass a test, and
 // whether there is such a condition.

@@ -118,7 +118,7 @@ func TestEveryMeshHoldsShearFlow(t *testing.T) {
 func cavity(m *partition.Mesh, viscosity float64) Problem {
 	return Problem{Mesh: m, Viscosity: viscosity, Conditions: []Condition{
 		side(m, Condition{Kind: Velocity, Velocity: []fem.Function{fem.Constant(1), nil}}, "top"),
-		side(m, Condition{Kind: Wall}, "left", "right", "bottom"),
+		side(m, Condition{Kind: Wall}, []string{"left", "right", "bottom", "back", "front"}[:2*m.Dim-1]...),
 	}}
 }
 

@@ -84,6 +84,9 @@ func New(p Problem, m Method) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	pressure := fem.NewSpace(p.Mesh, 1)
 	velocity, q := pressure, fem.Quadrature{Spaces: []*fem.Space{pressure}, Degree: 2}
 	if m.Element == taylorHood {

@@ -39,7 +39,7 @@ func (m *tgpc) prepare(fresh bool) error {
 // prepareMass readies a system that has no viscosity. Collective.
 func (v *velocitySystem) prepareMass() error {
 	v.prepare()
-	return v.update(1)
+	return v.update(1, false)
 }
 
 // guessHalfway guesses the velocity in the middle of the step.
@@ -77,7 +77,7 @@ func (m *tgpc) step(dt float64) error {
 // from a velocity w and its time.
 func (m *tgpc) stage(system *velocitySystem, u *fem.Field, dt float64, w *fem.Field, t float64) error {
 	if system.rate != 1/dt {
-		if err := system.update(1 / dt); err != nil {
+		if err := system.update(1/dt, false); err != nil {
 			return err
 		}
 	}

@@ -25,6 +25,7 @@ type velocitySystem struct {
 	masses  []float64 // lumped, for each owned value
 
 	assembled bool
+	explicit  bool // the caller convects, so the matrix has no wind and lasts
 	values    []float64
 	diagonal  []int32 // where each owned row has it
 	matrix    *sparse.Components
@@ -78,12 +79,15 @@ func repeatEach(values []float64, times int) []float64 {
 	return repeated
 }
 
-// update takes a new rate, and the present values of the wind. Collective.
-func (v *velocitySystem) update(rate float64) error {
-	v.rate = rate
-	if v.assembled = v.matrix != nil && !v.needsUpwinding(); v.assembled {
-		v.terms = v.terms[:0]
-		v.fill()
+// update takes a new rate, and the present values of the wind. If the caller
+// offers to convect, explicit says whether it is to. Collective.
+func (v *velocitySystem) update(rate float64, offered bool) error {
+	lasts := v.explicit && v.rate == rate
+	v.rate, v.assembled = rate, v.matrix != nil && !v.needsUpwinding()
+	if v.explicit = offered && v.assembled; v.assembled {
+		if v.terms = v.terms[:0]; !lasts || !v.explicit {
+			v.fill()
+		}
 	} else {
 		if v.linearize(); v.in == nil {
 			v.in, v.out = v.newVelocity(), v.newVelocity()
@@ -104,7 +108,7 @@ func (v *velocitySystem) fill() {
 	layout := v.layout(v.Velocity.Space)
 	layout.Fill(v.values, func(b *fem.Batch) []float64 {
 		var wind fem.Vector
-		if v.wind != nil {
+		if v.wind != nil && !v.explicit {
 			wind = b.Values(v.wind)
 		}
 		return v.cellMatrices(b, v.rate, wind)
