@@ -63,6 +63,15 @@ func (c *cellMap) invert(x mesh.Point) (xi mesh.Point, distance float64) {
 		}
 		return x, distance
 	}
+	if edges, affine := affineTangents(c.shape, c.nodes[:c.shape.Nodes(1)]); affine && c.order == 1 {
+		inverse, _ := edges.dual(c.shape.Dim())
+		for k := range c.shape.Dim() {
+			xi[k] = dot(inverse[k], minus(x, c.nodes[0]))
+		}
+		near := clamp(c.shape, xi)
+		gap := minus(xi, near)
+		return near, length(along(along(scaled(gap[0], edges[0]), gap[1], edges[1]), gap[2], edges[2]))
+	}
 	for k := range c.shape.Dim() {
 		xi[k] = 0.25
 	}

@@ -8,14 +8,36 @@ func (s Shape) Basis(order int, xi Point, values []float64, gradients []Point) {
 		pyramidBasis(xi, values, gradients)
 		return
 	}
-	for i, node := range referenceNodes[s][:s.Nodes(order)] {
-		// A cell is a product of simplices, and so is each function.
-		f, axis := factor{value: 1}, 0
-		for _, dim := range simplexFactors[s] {
-			f.timesSimplex(order, node.place, xi, axis, axis+dim)
-			axis += dim
+	// A cell is a product of simplices, and so is each function.
+	nodes, axis := referenceNodes[s][:s.Nodes(order)], 0
+	for i := range nodes {
+		values[i], gradients[i] = 1, Point{}
+	}
+	for _, dim := range simplexFactors[s] {
+		// The barycentric coordinates: one along each axis, and the rest.
+		var along [3][3]factor
+		rest := 1.0
+		for k := range dim {
+			along[k], rest = silvester(order, xi[axis+k]), rest-xi[axis+k]
 		}
-		values[i], gradients[i] = f.value, f.gradient
+		last := silvester(order, rest)
+		for i := range nodes {
+			value, g, layers := values[i], &gradients[i], order
+			for k := range dim {
+				layer := int(float64(order) * nodes[i].place[axis+k])
+				f := along[k][layer]
+				g[0], g[1], g[2] = g[0]*f.value, g[1]*f.value, g[2]*f.value
+				g[axis+k] += value * f.slope
+				value, layers = value*f.value, layers-layer
+			}
+			f := last[layers]
+			g[0], g[1], g[2] = g[0]*f.value, g[1]*f.value, g[2]*f.value
+			for k := range dim {
+				g[axis+k] -= value * f.slope
+			}
+			values[i] = value * f.value
+		}
+		axis += dim
 	}
 }
 
@@ -23,38 +45,14 @@ var simplexFactors = [...][]int{
 	Segment: {1}, Triangle: {2}, Quadrilateral: {1, 1}, Tetrahedron: {3}, Prism: {2, 1}, Hexahedron: {1, 1, 1},
 }
 
-// factor is a product of functions, with its gradient.
-type factor struct {
-	value    float64
-	gradient Point
-}
+// factor is a polynomial in a barycentric coordinate, at a point.
+type factor struct{ value, slope float64 }
 
-// timesSimplex multiplies f by the function that is one at the node, on the
-// simplex that spans the axes from up to to.
-func (f *factor) timesSimplex(order int, node, xi Point, from, to int) {
-	rest, restAtNode := factor{value: 1}, 1.0
-	for k := from; k < to; k++ {
-		lambda := factor{value: xi[k]}
-		lambda.gradient[k] = 1
-		f.timesSilvester(order, node[k], lambda)
-		rest.value -= xi[k]
-		rest.gradient[k] = -1
-		restAtNode -= node[k]
-	}
-	f.timesSilvester(order, restAtNode, rest)
-}
-
-// timesSilvester multiplies f by the polynomial in a barycentric coordinate
-// that is one at the node and zero on each layer of nodes below it.
-func (f *factor) timesSilvester(order int, atNode float64, lambda factor) {
+// silvester returns, for each layer of nodes, the polynomial that is one on
+// it and zero on the layers below.
+func silvester(order int, lambda float64) [3]factor {
 	p := float64(order)
-	for layer := 0.0; layer < p*atNode; layer++ {
-		value, slope := (p*lambda.value-layer)/(layer+1), p/(layer+1)
-		for k := range f.gradient {
-			f.gradient[k] = f.gradient[k]*value + f.value*slope*lambda.gradient[k]
-		}
-		f.value *= value
-	}
+	return [3]factor{{1, 0}, {p * lambda, p}, {lambda * (2*lambda - 1), 4*lambda - 1}}
 }
 
 // pyramidBasis evaluates Bedrosian's rational functions, which are linear on
