@@ -148,9 +148,13 @@ func clamp(shape mesh.Shape, xi mesh.Point) mesh.Point {
 // addValue adds the field at the point where a cell's basis has the given
 // values to dst.
 func (f *Field) addValue(dst []float64, cell int32, basis []float64) {
+	var x, y, z float64 // a narrow field repeats its last component
+	second, third := min(1, f.Width-1), f.Width-1
 	for i, node := range f.Space.NodesOf(cell) {
-		for c, value := range f.Values[int(node)*f.Width:][:f.Width] {
-			dst[c] += basis[i] * value
-		}
+		at, weight := int(node)*f.Width, basis[i]
+		x, y, z = x+weight*f.Values[at], y+weight*f.Values[at+second], z+weight*f.Values[at+third]
+	}
+	for c, sum := range []float64{x, y, z}[:f.Width] {
+		dst[c] += sum
 	}
 }

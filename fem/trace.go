@@ -170,7 +170,13 @@ func (t *Tracer) follow(p *path, f *Field, values *[3]float64) bool {
 			return false
 		}
 	}
-	t.evaluate(values, f, p.cell, along(p.from, max(share, 0), p.step))
+	if share < 0 {
+		share = 0
+	}
+	for d, step := range &p.step {
+		p.from[d] += share * step
+	}
+	t.evaluate(values, f, p.cell, &p.from)
 	return true
 }
 
@@ -192,13 +198,13 @@ func (t *Tracer) exitDented(p *path, exit int32, share float64) (int32, float64)
 	return exit, share
 }
 
-func (t *Tracer) evaluate(values *[3]float64, f *Field, cell int32, x mesh.Point) {
+func (t *Tracer) evaluate(values *[3]float64, f *Field, cell int32, x *mesh.Point) {
 	chart := &t.charts[cell]
 	if !chart.simplex {
 		t.cell.load(cell)
-		xi, distance := t.cell.invert(x)
+		xi, distance := t.cell.invert(*x)
 		if distance > 1e-12*length(minus(t.cell.nodes[1], t.cell.nodes[0])) && t.cell.shape != mesh.Polygon {
-			xi = t.cell.extend(xi, x) // the planes miss a side that is curved or warped
+			xi = t.cell.extend(xi, *x) // the planes miss a side that is curved or warped
 		}
 		f.addValue(values[:], cell, t.cell.basis(f.Space.Order, xi))
 		return

@@ -60,6 +60,7 @@ const (
 func (g graph) aggregate() (of []int32, count int32) {
 	owned := int32(g.Rows())
 	of = slices.Repeat([]int32{unassigned}, int(owned))
+	links, members := make([]int32, owned), []int32(nil)
 	for i := range of {
 		if of[i] != unassigned {
 			continue
@@ -78,11 +79,14 @@ func (g graph) aggregate() (of []int32, count int32) {
 		case !coupled:
 			of[i] = isolated
 		case free:
-			of[i] = count
+			of[i], members = count, members[:0]
 			for k, j := range columns {
 				if j < owned && values[k] < g.bounds[i] {
-					of[j] = count
+					of[j], members = count, append(members, j)
 				}
+			}
+			for round := 0; round < 2 && len(members) > 0; round++ { // edges, then corners
+				members = g.fillCorners(of, links, members)
 			}
 			count++
 		}
@@ -103,6 +107,37 @@ func (g graph) aggregate() (of []int32, count int32) {
 		}
 	}
 	return joined, count
+}
+
+// fillCorners adds to an aggregate the nodes that two of its newest members
+// lean on, and returns them, unless those members lean on each other. That
+// makes a cube of the star of a 7-point stencil, which is too small an
+// aggregate: its coarse matrix would be larger than the fine one.
+func (g graph) fillCorners(of, links, members []int32) []int32 {
+	newest, aggregate := len(members), of[members[0]]
+	mark := -1 - members[0] // in links: a member, or with the sign turned a node that one leans on
+	for _, i := range members {
+		links[i] = mark
+	}
+	for _, i := range members[:newest] {
+		columns, values := g.Row(int(i))
+		for k, j := range columns {
+			switch {
+			case int(j) >= len(of) || values[k] >= g.bounds[i]:
+			case links[j] == mark:
+				return members[:0]
+			case of[j] != unassigned:
+			case links[j] != -mark:
+				links[j] = -mark
+			case !slices.Contains(members[newest:], j):
+				members = append(members, j)
+			}
+		}
+	}
+	for _, j := range members[newest:] {
+		of[j] = aggregate
+	}
+	return members[:copy(members, members[newest:])]
 }
 
 // distribute returns the owners of the coarse nodes and the global number of

@@ -149,3 +149,26 @@ func TestTheCapIsHeeded(t *testing.T) {
 		t.Error("an unknown cap passed")
 	}
 }
+
+func TestBlockKernelsMatchTheirTwins(t *testing.T) {
+	twins(t, 1e-4, func(r *rand.Rand) []float32 {
+		n := 1 + r.IntN(9)
+		x, blocks, rows := make([]Quad, n), make([]Block, 3*n), make([]Row, n)
+		for k := range blocks {
+			blocks[k] = Block(random[float32](r, 16))
+		}
+		for i := range int32(n) {
+			x[i], rows[i] = Quad(random[float32](r, 4)), Row{int32(n) - 1 - i, 3 * i, 3*i + r.Int32N(4)}
+		}
+		AddBlockProduct(&blocks[0], -0.3, &blocks[1], &blocks[2])
+		AddBlock(&blocks[1], 0.7, &blocks[0])
+		y, columns := make([]Quad, n), randomIndices(r, 3*n, n)
+		BlockRows(y, nil, 1, rows, columns, blocks, x)
+		BlockRows(x, y, -0.1, rows, columns, blocks, x)
+		all := slices.Concat(blocks[0][:], blocks[1][:])
+		for i := range x {
+			all = append(append(all, x[i][:]...), y[i][:]...)
+		}
+		return all
+	})
+}

@@ -118,7 +118,7 @@ type Coarsening struct {
 	Pattern *Pattern // of Matrix, over the columns of Prolongation
 	// Prolongation is P with a row for each column of A, ghosts included.
 	Prolongation *Matrix
-	restriction *CSR // the transpose of its owned rows
+	restriction  *CSR // the transpose of its owned rows
 }
 
 // Galerkin returns the product P' A P. It takes p over. Collective.
