@@ -63,6 +63,8 @@ func (p *program) execute(args []string) error {
 		p.runCommand(),
 		p.checkCommand(),
 		p.meshCommand(),
+		p.verifyCommand(),
+		p.scaleCommand(),
 		p.benchCommand(),
 		p.reportCommand(),
 		p.doctorCommand(),
