@@ -32,7 +32,7 @@ func taylorGreen(s *study) {
 	}
 
 	const reach = 0.2 // of the central difference
-	inner := energy.between(reach, slices.Max(spectralTimes)-reach)
+	inner := energy.between(2*reach, slices.Max(spectralTimes)-reach) // the history starts after t = 0
 	dissipation := inner.apply(func(t, _ float64) float64 { return (energy.at(t-reach) - energy.at(t+reach)) / (2 * reach) })
 	_, peak := dissipation.highest()
 	s.add(near("peak dissipation", peak, spectralPeak, percent(25), wang))
