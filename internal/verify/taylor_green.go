@@ -31,7 +31,7 @@ func taylorGreen(s *study) {
 		s.add(near(fmt.Sprint("kinetic energy at t = ", t), energy.at(t), spectralEnergy.at(t), percent([]float64{0.5, 6, 15}[i]), wang))
 	}
 
-	const reach = 0.2 // of the central difference
+	const reach = 0.2                                                 // of the central difference
 	inner := energy.between(2*reach, slices.Max(spectralTimes)-reach) // the history starts after t = 0
 	dissipation := inner.apply(func(t, _ float64) float64 { return (energy.at(t-reach) - energy.at(t+reach)) / (2 * reach) })
 	_, peak := dissipation.highest()
