@@ -145,6 +145,31 @@ func (b *Batch) Gradients(f *Field) (values Vector, gradients Tensor) {
 	return values, gradients
 }
 
+// SubtractConvection subtracts u.grad u from a vector, in place where that is
+// not nil. It takes the velocity to the reference cell, which is less work
+// than to bring its gradients from there.
+func (b *Batch) SubtractConvection(from Vector, u *Field) Vector {
+	var values, against Vector
+	var slopes Tensor
+	for c, nodal := range b.Gather(u) {
+		if nodal != nil {
+			values[c], slopes[c] = b.bases[u.Space.Order-1].sample(b, nodal, wanted{true, [3]bool{true, true, b.Dim == 3}})
+		}
+	}
+	for k := range b.Dim {
+		if b.polygons() {
+			against[k] = b.Scale(-1, values[k])
+			continue
+		}
+		row := &b.inverse[k]
+		against[k] = b.Dot(Vector{b.Scale(-1, row[0]), b.Scale(-1, row[1]), b.Scale(-1, row[2])}, values)
+	}
+	for c := range b.Dim {
+		from[c] = b.AddDot(from[c], &against, &slopes[c])
+	}
+	return from
+}
+
 // Position returns the coordinates of the quadrature points.
 func (b *Batch) Position() (x Vector) {
 	var nodal Vector

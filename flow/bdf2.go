@@ -14,9 +14,9 @@ type bdf2 struct {
 	momentum   *velocitySystem
 	correction *correction
 
-	psi          [2]*fem.Field // of the last step, and the one before
-	history, rhs *fem.Field
-	predicted    *fem.Field // the pressure in the momentum equation
+	psi                [2]*fem.Field // of the last step, and the one before
+	wind, history, rhs *fem.Field
+	predicted          *fem.Field // the pressure in the momentum equation
 }
 
 // explicitCFL is the CFL number up to which linear elements take convection
@@ -30,8 +30,8 @@ func newBDF2(s *Solver) *bdf2 {
 	form := momentum{Solver: s, viscosity: s.problem.Viscosity, wind: s.newVelocity(), lumped: s.equalOrder()}
 	m := &bdf2{
 		Solver: s, momentum: newVelocitySystem(form, "momentum"), correction: newCorrection(s),
-		psi:     [2]*fem.Field{s.keep("potential", s.newPressure()), s.keep("potential_1", s.newPressure())},
-		history: s.newVelocity(), rhs: s.newVelocity(), predicted: s.newPressure(),
+		psi:  [2]*fem.Field{s.keep("potential", s.newPressure()), s.keep("potential_1", s.newPressure())},
+		wind: form.wind, history: s.newVelocity(), rhs: s.newVelocity(), predicted: s.newPressure(),
 	}
 	if !s.equalOrder() {
 		// An open boundary takes a weight below 2/dim (Guermond et al., section 10).
@@ -64,10 +64,14 @@ func (m *bdf2) predictVelocity(dt float64) error {
 	if m.dt[1] > 0 {
 		slope = dt / m.dt[1]
 	}
-	simd.Combine(m.momentum.wind.Values, []float64{1 + slope, -slope}, m.past[0].Values, m.past[1].Values)
+	gentle := m.momentum.lumped && dt*m.Rate() < explicitCFL
+	if m.momentum.wind = m.Velocity; !gentle { // then the guess is no stable wind
+		m.momentum.wind = m.wind
+		simd.Combine(m.wind.Values, []float64{1 + slope, -slope}, m.past[0].Values, m.past[1].Values)
+	}
 	simd.Combine(m.history.Values, []float64{-a[1], -a[2]}, m.past[0].Values, m.past[1].Values)
 	simd.Combine(m.predicted.Values, []float64{1, -a[1], -a[2]}, m.Pressure.Values, m.psi[0].Values, m.psi[1].Values)
-	if err := m.momentum.update(a[0], m.momentum.lumped && dt*m.Rate() < explicitCFL); err != nil {
+	if err := m.momentum.update(a[0], gentle); err != nil {
 		return err
 	}
 
@@ -76,10 +80,7 @@ func (m *bdf2) predictVelocity(dt float64) error {
 			l.history = b.Values(m.history)
 		}
 		if m.momentum.explicit {
-			guess, gradient := b.Gradients(m.Velocity)
-			for c := range b.Dim {
-				l.force[c] = b.Add(l.force[c], -1, b.Dot(guess, gradient[c]))
-			}
+			l.force = b.SubtractConvection(l.force, m.Velocity)
 		}
 		return l
 	})

@@ -83,7 +83,11 @@ func (m *momentum) residual(b *fem.Batch, uNodal fem.Vector, pNodal fem.Scalar, 
 		for d := range b.Dim {
 			flux[d] = b.AddMul(b.AddMul(b.Scale(m.viscosity, du[c][d]), k.eddy, du[c][d]), k.eddy, du[d][c])
 		}
-		flux[c] = b.Add(flux[c], 1, normalStress)
+		if flux[c] == nil && !stabilized {
+			flux[c] = normalStress // which nothing will change
+		} else {
+			flux[c] = b.Add(flux[c], 1, normalStress)
+		}
 		if stabilized {
 			strong := b.Add(b.Add(b.Scale(1, source), 1, inertia), 1, dp[c])
 			if l != nil {

@@ -125,6 +125,13 @@ func (o *opening) brake(wind *fem.Field) float64 {
 	return max(0, -dot(o.area, at(wind, o.node))-o.calm)
 }
 
+func (o *outlet) strongestBrake(wind *fem.Field) (brake float64) {
+	for k := range o.openings {
+		brake = max(brake, o.openings[k].brake(wind))
+	}
+	return brake
+}
+
 // addBrake adds factor times the drag on u to y.
 func (o *outlet) addBrake(y, u []float64, wind *fem.Field, factor float64) {
 	for k := range o.openings {

@@ -259,6 +259,14 @@ func (s *Solver) dot(x, y []float64) float64 {
 	return sum[0]
 }
 
+// largest returns the largest of the ranks' values. Collective.
+func (s *Solver) largest(value float64) float64 {
+	most := s.monitor.sums[:1]
+	most[0] = value
+	s.comm.ReduceFloats(comm.Max, most)
+	return most[0]
+}
+
 // lap books the time since the last call to a phase.
 func (s *Solver) lap(phase string) {
 	now := time.Now()

@@ -3,7 +3,6 @@ package flow
 import (
 	"math"
 
-	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 )
 
@@ -61,16 +60,14 @@ func (m *momentum) needsUpwinding() bool {
 	if margin*m.monitor.reach/(2*m.viscosity) < pecletOnset {
 		return false
 	}
-	reached := m.monitor.sums[:1]
-	reached[0] = 0
+	reached := 0.0
 	m.Cells.Each(func(b *fem.Batch) {
 		mean := means(b, b.Values(m.wind))
 		for lane := range b.Cells {
-			reached[0] = max(reached[0], m.cellWind(b.Metric(), &mean, lane).peclet)
+			reached = max(reached, m.cellWind(b.Metric(), &mean, lane).peclet)
 		}
 	})
-	m.comm.ReduceFloats(comm.Max, reached)
-	return reached[0] > pecletOnset
+	return m.largest(reached) > pecletOnset
 }
 
 // linearize works out the terms of the form from its wind.

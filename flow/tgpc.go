@@ -84,10 +84,9 @@ func (m *tgpc) stage(system *velocitySystem, u *fem.Field, dt float64, w *fem.Fi
 	// The residual of the old velocity is the right-hand side, up to signs,
 	// once it has twice its own inertia for a history.
 	system.assemble(m.rhs, nil, m.past[0], m.Pressure, func(b *fem.Batch) load {
-		l := load{b.Values(m.past[0]), m.bodyForce(b, t)}
-		wind, gradient := b.Gradients(w)
-		for c := range b.Dim {
-			l.history[c], l.force[c] = b.Scale(2/dt, l.history[c]), b.Add(l.force[c], -1, b.Dot(wind, gradient[c]))
+		l := load{b.Values(m.past[0]), b.SubtractConvection(m.bodyForce(b, t), w)}
+		for c, u := range l.history {
+			l.history[c] = b.Scale(2/dt, u)
 		}
 		return l
 	})

@@ -3,6 +3,8 @@ package flow
 import (
 	"fmt"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/internal/sparse"
@@ -29,6 +31,12 @@ type velocitySystem struct {
 	values    []float64
 	diagonal  []int32 // where each owned row has it
 	matrix    *sparse.Components
+
+	// With a lumped mass:
+	massless []float64 // the diagonal without it
+	inertia  float64   // the rate that the diagonal has it for
+	coupling float64   // the most that the rest of an explicit row sums to, over its mass
+	scratch  []float64
 
 	preconditioner helmholtz
 }
@@ -57,6 +65,7 @@ func (v *velocitySystem) prepare() {
 	}
 	if v.lumped {
 		v.masses = repeatEach(v.regions.volumes.Owned(), v.dim)
+		v.massless, v.scratch = make([]float64, n/v.dim), make([]float64, n)
 	}
 	v.preconditioner.prepare()
 }
@@ -82,15 +91,23 @@ func repeatEach(values []float64, times int) []float64 {
 // update takes a new rate, and the present values of the wind. If the caller
 // offers to convect, explicit says whether it is to. Collective.
 func (v *velocitySystem) update(rate float64, offered bool) error {
-	lasts := v.explicit && v.rate == rate
+	lasts := v.explicit
 	v.rate, v.assembled = rate, v.matrix != nil && !v.needsUpwinding()
-	if v.explicit = offered && v.assembled; v.assembled {
-		if v.terms = v.terms[:0]; !lasts || !v.explicit {
-			v.fill()
-		}
-	} else {
+	v.explicit = offered && v.assembled
+	if !v.assembled {
 		if v.linearize(); v.in == nil {
 			v.in, v.out = v.newVelocity(), v.newVelocity()
+		}
+		return v.preconditioner.update()
+	}
+	v.terms = v.terms[:0]
+	if !lasts || !v.explicit {
+		v.fill()
+	}
+	if v.lumped && v.inertia != rate {
+		v.inertia = rate
+		for i, k := range v.diagonal {
+			v.values[k] = v.massless[i] + rate*v.regions.volumes.Values[i]
 		}
 	}
 	return v.preconditioner.update()
@@ -113,12 +130,36 @@ func (v *velocitySystem) fill() {
 		}
 		return v.cellMatrices(b, v.rate, wind)
 	})
-	if v.lumped {
-		for i, k := range v.diagonal {
-			v.values[k] += v.rate * v.regions.volumes.Values[i]
-		}
-	}
 	v.matrix.Refresh()
+	if v.inertia, v.coupling = 0, 0; !v.lumped {
+		return
+	}
+	for i, k := range v.diagonal {
+		v.massless[i] = v.values[k]
+	}
+	if v.explicit {
+		for i, k := range v.diagonal {
+			others := floats.Norm(v.values[layout.Starts[i]:layout.Starts[i+1]], 1) - v.values[k]
+			v.coupling = max(v.coupling, others/v.regions.volumes.Values[i])
+		}
+		v.coupling = v.largest(v.coupling)
+	}
+}
+
+// relax takes a step of Jacobi's method if the diagonal dominates so far that
+// this is known to do without a second product, and reports whether it did.
+// Collective.
+func (v *velocitySystem) relax(u, rhs []float64) (converged bool) {
+	contraction := v.coupling / v.rate // by Gershgorin's theorem
+	if !v.explicit || contraction > improvement || v.largest(v.outlet.strongestBrake(v.wind)) > 0 {
+		return false
+	}
+	size, r := v.norm(rhs), v.scratch
+	v.Apply(r, u)
+	simd.Combine(r, []float64{-1, 1}, r, rhs)
+	simd.MultiplyAdd(u, v.preconditioner.weights, r)
+	v.report.MomentumIterations++
+	return contraction*v.norm(r) <= v.method.Tolerance*size
 }
 
 // Apply implements [krylov.Operator].
@@ -147,8 +188,11 @@ func (v *velocitySystem) solve(u, rhs *fem.Field) error {
 	if gmres, ok := v.krylov.(*krylov.GMRES); ok {
 		gmres.Flexible = v.preconditioner.inverse != nil
 	}
-	result := v.krylov.Solve(v, &v.preconditioner, u.Owned(), rhs.Owned(),
-		krylov.Settings{Tolerance: v.method.Tolerance, Reduction: improvement, MaxIterations: 2000})
+	result := krylov.Result{Reason: krylov.Converged}
+	if !v.relax(u.Owned(), rhs.Owned()) {
+		result = v.krylov.Solve(v, &v.preconditioner, u.Owned(), rhs.Owned(),
+			krylov.Settings{Tolerance: v.method.Tolerance, Reduction: improvement, MaxIterations: 2000})
+	}
 	u.Update()
 	v.report.MomentumIterations += result.Iterations
 	v.lap("momentum")
