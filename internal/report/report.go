@@ -13,6 +13,7 @@ import (
 
 	"github.com/nsmpi/nsmpi/internal/fault"
 	"github.com/nsmpi/nsmpi/internal/result"
+	"github.com/nsmpi/nsmpi/internal/store"
 )
 
 //go:embed page.html
@@ -70,7 +71,7 @@ func Write(dir string) error {
 	}
 	// Parsed here, so that ranks that write no report do not pay for it.
 	layout := template.Must(template.New("page").Parse(pageTemplate))
-	return result.Replace(filepath.Join(dir, result.ReportFile), func(w io.Writer) error {
+	return store.ReplaceWith(filepath.Join(dir, result.ReportFile), func(w io.Writer) error {
 		return layout.Execute(w, f.page())
 	})
 }

@@ -2,11 +2,8 @@ package result
 
 import (
 	"errors"
-	"io"
 	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -14,19 +11,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/nsmpi/nsmpi/internal/fault"
 )
-
-func TestFailedReplaceKeepsTheOldFile(t *testing.T) {
-	dir := t.TempDir()
-	path, failure := filepath.Join(dir, "a"), errors.New("full")
-	must(t, os.WriteFile(path, []byte("old"), 0o666))
-	err := Replace(path, func(w io.Writer) error {
-		_, err := w.Write(make([]byte, 1<<17))
-		return errors.Join(err, failure)
-	})
-	if entries, _ := os.ReadDir(dir); !errors.Is(err, failure) || len(entries) != 1 || content(t, path) != "old" {
-		t.Errorf("err = %v, and the folder holds %v", err, entries)
-	}
-}
 
 func TestSummary(t *testing.T) {
 	dir := t.TempDir()

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/store"
 )
 
 // The columns of history.csv that place a row in the run. Step is the first.
@@ -36,7 +37,7 @@ type HistoryWriter struct {
 // distinct names, and the first is StepColumn.
 func CreateHistory(dir string, columns []string) (*HistoryWriter, error) {
 	path := filepath.Join(dir, HistoryFile)
-	if err := Replace(path, func(w io.Writer) error { return writeHeader(w, columns) }); err != nil {
+	if err := store.ReplaceWith(path, func(w io.Writer) error { return writeHeader(w, columns) }); err != nil {
 		return nil, err
 	}
 	return appendHistory(path, columns, columns)
@@ -101,7 +102,7 @@ func truncateHistory(old *table, step int) error {
 
 // widenHistory rewrites the file up to step with more columns, and closes old.
 func widenHistory(old *table, columns []string, step int) error {
-	err := Replace(old.file.Name(), func(w io.Writer) error {
+	err := store.ReplaceWith(old.file.Name(), func(w io.Writer) error {
 		err := writeHeader(w, columns)
 		row := slices.Repeat([]float64{math.NaN()}, len(columns))
 		var line []byte

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/store"
 )
 
 // Line is a profile of the flow along a line.
@@ -48,7 +49,7 @@ func WriteLine(dir string, l Line) error {
 	if err := os.MkdirAll(filepath.Join(dir, LinesFolder), 0o777); err != nil {
 		return err
 	}
-	return Replace(linePath(dir, l.Name), func(w io.Writer) error {
+	return store.ReplaceWith(linePath(dir, l.Name), func(w io.Writer) error {
 		err := writeHeader(w, l.Columns())
 		var line []byte
 		for i := 0; i < len(l.Rows) && err == nil; i++ {

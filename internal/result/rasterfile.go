@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/store"
 )
 
 // A raster file is gzipped. It holds rasterMagic, a line of JSON with the grid,
@@ -28,7 +29,7 @@ const (
 // WriteRaster replaces the raster of the folder dir. Values keep a millionth
 // of their field's range, and ranks stay exact.
 func WriteRaster(dir string, r *Raster) error {
-	return Replace(filepath.Join(dir, RasterFile), func(w io.Writer) error {
+	return store.ReplaceWith(filepath.Join(dir, RasterFile), func(w io.Writer) error {
 		header, err := json.Marshal(r)
 		if err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/nsmpi/nsmpi/internal/fault"
+	"github.com/nsmpi/nsmpi/internal/store"
 )
 
 // Status says how a run ended.
@@ -114,7 +115,7 @@ func WriteSummary(dir string, s Summary) error {
 	if s.Seconds.Phases == nil {
 		s.Seconds.Phases = map[string]Number{}
 	}
-	return Replace(filepath.Join(dir, SummaryFile), func(w io.Writer) error {
+	return store.ReplaceWith(filepath.Join(dir, SummaryFile), func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		encoder.SetEscapeHTML(false)

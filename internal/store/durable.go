@@ -1,7 +1,11 @@
 package store
 
 import (
+	"bufio"
 	"cmp"
+	"fmt"
+	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -16,18 +20,36 @@ func Create(path string, data []byte) error {
 	return cmp.Or(err, finish(file))
 }
 
-// Replace writes a file so that a reader, or a crash, finds the old content
-// or the new, whole.
+// Replace is [ReplaceWith] for content that is at hand.
 func Replace(path string, data []byte) error {
-	draft := path + ".partial"
-	err := Create(draft, data)
-	if err == nil {
+	return ReplaceWith(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// ReplaceWith gives the file at path the content that fill writes. A reader, or
+// a crash, finds the old content or the new, never a mixture. The writer is
+// buffered and keeps its first error, so fill need not check its writes.
+func ReplaceWith(path string, fill func(w io.Writer) error) error {
+	// os.CreateTemp would hide the file from the user's group.
+	draft := filepath.Join(filepath.Dir(path), fmt.Sprintf(".draft-%x", rand.Uint64()))
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	buffer := bufio.NewWriterSize(file, 1<<16)
+	if err = fill(buffer); err == nil {
+		err = buffer.Flush()
+	}
+	if err = cmp.Or(err, finish(file)); err == nil {
 		err = Rename(draft, path)
 	}
 	if err != nil {
-		_ = os.Remove(draft) // the first error is the one to tell
+		_ = os.Remove(draft) // the first failure is the one to tell
+		return fmt.Errorf("writing %s: %w", path, err)
 	}
-	return err
+	return nil
 }
 
 // Rename renames a file or a folder and waits until the disk knows.

@@ -2,7 +2,9 @@ package store_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"testing"
@@ -91,10 +93,22 @@ func TestReplaceLeavesNoDraft(t *testing.T) {
 			t.Errorf("got %q, %v", got, err)
 		}
 	}
-	if store.Replace(folder, nil) == nil {
+	full := errors.New("full")
+	err := store.ReplaceWith(path, func(w io.Writer) error {
+		_, err := w.Write(make([]byte, 1<<17))
+		return errors.Join(err, full)
+	})
+	if got, _ := os.ReadFile(path); !errors.Is(err, full) || string(got) != "short" {
+		t.Errorf("a failed write left %d bytes, and gave %v", len(got), err)
+	}
+	inner := filepath.Join(folder, "folder")
+	if err := os.Mkdir(inner, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if store.Replace(inner, nil) == nil {
 		t.Error("replaced a folder")
 	}
-	if drafts, _ := filepath.Glob(folder + "*.partial"); len(drafts) > 0 {
-		t.Errorf("left %v", drafts)
+	if entries, _ := os.ReadDir(folder); len(entries) != 2 {
+		t.Errorf("left %v", entries)
 	}
 }
