@@ -141,7 +141,7 @@ func TestSamePartitionNeedsNoExchange(t *testing.T) {
 	})
 }
 
-func TestStreamSharesOutTheRows(t *testing.T) {
+func TestRanksShareOutTheBlocks(t *testing.T) {
 	const rows = 5*blockRows + 1
 	folder := t.TempDir()
 	writeSteps(t, folder, 2, rows, 4)
@@ -151,11 +151,9 @@ func TestStreamSharesOutTheRows(t *testing.T) {
 			return err
 		}
 		var seen []Key
-		err = cp.Stream(cp.Tables[1], func(block Table) {
-			seen = append(seen, block.Keys...)
-			if err := compare(block, tableOf("nodes", block.Keys, 4)); err != nil {
-				t.Error(err)
-			}
+		err = cp.eachBlock(1, func(r *shareReader, block int64, rows int) error {
+			seen = append(seen, make([]Key, rows)...)
+			return r.read(keysOf(1), block, wordsOf(seen[len(seen)-rows:]))
 		})
 		if !slices.Equal(comm.Gather(c, seen), keysBetween(0, rows, 1)) || len(seen) > rows/c.Size()+blockRows {
 			t.Errorf("rank %d saw the wrong %d rows", c.Rank(), len(seen))

@@ -35,9 +35,6 @@ func FuzzOpen(f *testing.F) {
 		for ranks := 1; ranks <= 2; ranks++ {
 			err := embedded.Run(ranks, func(c comm.Comm) error {
 				cp, err := Open(c, folder)
-				for i := 0; err == nil && i < len(cp.Tables); i++ {
-					err = cp.Stream(cp.Tables[i], func(Table) {})
-				}
 				if err != nil {
 					return err
 				}

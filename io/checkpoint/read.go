@@ -30,35 +30,6 @@ func (cp *Checkpoint) Read(wanted Table) error {
 	}))
 }
 
-// Stream shows each stored row of a table to one rank, in blocks that are valid
-// during the call. Of wanted, only the names and widths count. Ranks get
-// different numbers of blocks, so visit makes no collective call. Collective.
-func (cp *Checkpoint) Stream(wanted Table, visit func(block Table)) error {
-	table, columns, err := cp.find(wanted)
-	if err != nil {
-		return cp.agree(err)
-	}
-	block := Table{Name: wanted.Name}
-	for _, f := range wanted.Fields {
-		block.Fields = append(block.Fields, Field{Name: f.Name, Width: f.Width})
-	}
-	return cp.agree(cp.eachBlock(table, func(r *shareReader, index int64, rows int) error {
-		block.Keys = slices.Grow(block.Keys[:0], rows)[:rows]
-		if err := r.read(keysOf(table), index, wordsOf(block.Keys)); err != nil {
-			return err
-		}
-		for i := range block.Fields {
-			f := &block.Fields[i]
-			f.Values = slices.Grow(f.Values[:0], rows*f.Width)[:rows*f.Width]
-			if err := r.read(columns[i], index, wordsOf(f.Values)); err != nil {
-				return err
-			}
-		}
-		visit(block)
-		return nil
-	}))
-}
-
 // Has reports whether the checkpoint holds a field.
 func (cp *Checkpoint) Has(table, field string) bool {
 	return slices.ContainsFunc(cp.Tables, func(t Table) bool { return t.Name == table && t.indexOf(field) >= 0 })
