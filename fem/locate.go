@@ -50,8 +50,8 @@ const (
 	wallTolerance = 0.04
 )
 
-// location is a point of a cell.
-type location struct {
+// Location is a point of one of this rank's cells.
+type Location struct {
 	cell           int32
 	xi             mesh.Point
 	distance, size float64 // of the point sought, and of the cell
@@ -92,9 +92,9 @@ func (l *Locator) load(cell int32) box {
 
 // nearest returns the location closest to x within a distance. Its cell is -1
 // if there is none.
-func (l *Locator) nearest(x mesh.Point, within float64) location {
+func (l *Locator) nearest(x mesh.Point, within float64) Location {
 	const rounding = 1e-9
-	best := location{cell: -1, distance: min(within, rounding*l.reach)}
+	best := Location{cell: -1, distance: min(within, rounding*l.reach)}
 	if l.search(x, len(l.tree)-1, 0, &best); best.cell < 0 {
 		best.distance = within
 		l.search(x, len(l.tree)-1, 0, &best)
@@ -102,7 +102,7 @@ func (l *Locator) nearest(x mesh.Point, within float64) location {
 	return best
 }
 
-func (l *Locator) search(x mesh.Point, level, index int, best *location) {
+func (l *Locator) search(x mesh.Point, level, index int, best *Location) {
 	if best.distance == 0 || l.tree[level][index].distance(x) >= best.distance {
 		return
 	}
@@ -117,7 +117,7 @@ func (l *Locator) search(x mesh.Point, level, index int, best *location) {
 	}
 }
 
-func (l *Locator) try(x mesh.Point, cell int32, best *location) {
+func (l *Locator) try(x mesh.Point, cell int32, best *Location) {
 	bounds := l.load(cell)
 	if bounds.distance(x) >= best.distance {
 		return
@@ -128,11 +128,26 @@ func (l *Locator) try(x mesh.Point, cell int32, best *location) {
 		distance = 0
 	}
 	if distance < best.distance {
-		*best = location{cell, xi, distance, size}
+		*best = Location{cell, xi, distance, size}
 	}
 }
 
-func (l *Locator) evaluate(dst []float64, f *Field, at location) {
+// Find looks for a point among this rank's cells. One on a wall counts as
+// inside, even if the wall is curved and the mesh is not; its distance tells
+// which of several ranks has it best.
+func (l *Locator) Find(x mesh.Point) (at Location, distance float64, found bool) {
+	at = l.nearest(x, l.reach)
+	return at, at.distance, at.cell >= 0 && at.distance <= wallTolerance*at.size
+}
+
+// Bounds returns a box outside which Find finds nothing.
+func (l *Locator) Bounds() (low, high mesh.Point) {
+	all, margin := l.tree[len(l.tree)-1][0], mesh.Point{l.reach, l.reach, l.reach}
+	return minus(all.low, margin), along(all.high, 1, margin)
+}
+
+// Evaluate adds the components of a field at a location to dst.
+func (l *Locator) Evaluate(dst []float64, f *Field, at Location) {
 	l.cell.load(at.cell)
 	f.addValue(dst, at.cell, l.cell.basis(f.Space.Order, at.xi))
 }
@@ -144,17 +159,16 @@ type Probes struct {
 
 	locator   *Locator
 	indices   []int // of this rank's points
-	locations []location
+	locations []Location
 }
 
-// Probes locates points. One on a wall counts as inside, even if the wall is
-// curved and the mesh is not. Collective.
+// Probes locates points as Find does. Collective.
 func (l *Locator) Probes(points []mesh.Point) *Probes {
 	c := l.space.Mesh.Comm
-	found, distances := make([]location, len(points)), make([]float64, len(points))
+	found, distances := make([]Location, len(points)), make([]float64, len(points))
 	for i, x := range points {
-		found[i] = l.nearest(x, l.reach)
-		if distances[i] = found[i].distance; found[i].cell < 0 || found[i].distance > wallTolerance*found[i].size {
+		var ok bool
+		if found[i], distances[i], ok = l.Find(x); !ok {
 			found[i].cell, distances[i] = -1, math.MaxFloat64
 		}
 	}
@@ -186,7 +200,7 @@ func (p *Probes) Sample(dst []float64, fields ...*Field) {
 	for k, i := range p.indices {
 		at := i * width
 		for _, f := range fields {
-			p.locator.evaluate(dst[at:], f, p.locations[k])
+			p.locator.Evaluate(dst[at:], f, p.locations[k])
 			at += f.Width
 		}
 	}
@@ -228,12 +242,12 @@ func (l *Locator) Transfer(dst, src *Field) {
 		answers := map[int][]answer{}
 		for _, parcel := range comm.Route(c, queries) {
 			for _, q := range parcel.Values {
-				at := location{cell: -1}
+				at := Location{cell: -1}
 				for within := l.reach; at.cell < 0; within *= 4 {
 					at = l.nearest(q.x, within)
 				}
 				a := answer{distance: at.distance, node: q.node}
-				l.evaluate(a.values[:], src, at)
+				l.Evaluate(a.values[:], src, at)
 				answers[parcel.Rank] = append(answers[parcel.Rank], a)
 			}
 		}

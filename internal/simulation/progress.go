@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -29,7 +30,7 @@ type progress struct {
 func (r *run) newProgress() *progress {
 	p := &progress{run: r}
 	file, ok := r.Progress.(*os.File)
-	if !ok || r.method.Steady() || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+	if !ok || r.method.Steady() || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" || r.MPI && !launcherHasTerminal() {
 		return p
 	}
 	total := barSteps
@@ -43,6 +44,13 @@ func (r *run) newProgress() *progress {
 		p.columns = 80
 	}
 	return p
+}
+
+// launcherHasTerminal tells a terminal from the one that Open MPI gives its
+// ranks even in a batch job. Where the system does not say, it is a log.
+func launcherHasTerminal() bool {
+	output, _ := os.Readlink(fmt.Sprintf("/proc/%d/fd/1", os.Getppid()))
+	return strings.HasPrefix(output, "/dev/pts/") || strings.HasPrefix(output, "/dev/tty")
 }
 
 // update is called after each step.

@@ -1,54 +1,85 @@
 package simulation
 
 import (
+	"iter"
 	"math"
+	"slices"
 
+	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/geometry"
 	"github.com/nsmpi/nsmpi/internal/result"
 	"github.com/nsmpi/nsmpi/mesh"
 )
 
-// pointsAtOnce bounds the memory that sampling takes on each rank.
-const pointsAtOnce = 4096
-
-// locate finds points in the mesh. Collective.
-func (m *model) locate(points []mesh.Point) *fem.Probes {
+func (m *model) finder() *fem.Locator {
 	if m.locator == nil {
 		m.locator = fem.NewLocator(m.solver.Velocity.Space)
 	}
-	probes := m.locator.Probes(points)
-	// The locator allows for curved walls, which a box has not.
-	if box := m.spec.Mesh.Box; box != nil {
-		for i, p := range points {
-			for k := range box.Dim() {
-				const rounding = 1e-9
-				if s := (p[k]/m.spec.Mesh.Scale - box.Min[k]) / (box.Max[k] - box.Min[k]); s < -rounding || s > 1+rounding {
-					probes.Owners[i] = -1
-				}
-			}
+	return m.locator
+}
+
+// outsideBox reports whether the mesh is a box that a point misses. The locator
+// allows for curved walls, which a box has not.
+func (m *model) outsideBox(p mesh.Point) bool {
+	const rounding = 1e-9
+	box := m.spec.Mesh.Box
+	for k := 0; box != nil && k < box.Dim(); k++ {
+		if s := (p[k]/m.spec.Mesh.Scale - box.Min[k]) / (box.Max[k] - box.Min[k]); s < -rounding || s > 1+rounding {
+			return true
+		}
+	}
+	return false
+}
+
+// locate finds points in the mesh, for every rank. Collective.
+func (m *model) locate(points []mesh.Point) *fem.Probes {
+	probes := m.finder().Probes(points)
+	for i, p := range points {
+		if m.outsideBox(p) {
+			probes.Owners[i] = -1
 		}
 	}
 	return probes
 }
 
-// sampler evaluates fields at many points, for rank 0.
+// sampler evaluates fields at many points, for rank 0. The other ranks keep
+// only the points that they hold.
 type sampler struct {
-	parts []*fem.Probes
-	count int
+	*model
+	locations []fem.Location
+	bids      []comm.Parcel[bid] // on rank 0
 }
 
-// newSampler locates a number of points. Collective.
-func (m *model) newSampler(count int, point func(i int) mesh.Point) *sampler {
-	s := &sampler{count: count}
-	points := make([]mesh.Point, 0, min(count, pointsAtOnce))
-	for i := range count {
-		if points = append(points, point(i)); len(points) == pointsAtOnce || i == count-1 {
-			part := m.locate(points)
-			if m.comm.Rank() != 0 {
-				part.Owners = nil
+// bid is a rank's for a point.
+type bid struct {
+	index    int // or -1 if another rank has it better
+	distance float64
+}
+
+// newSampler locates those of a number of points that may be on this rank.
+// Collective.
+func (m *model) newSampler(count int, candidates iter.Seq[int], point func(i int) mesh.Point) *sampler {
+	s := &sampler{model: m}
+	var bids []bid
+	for i := range candidates {
+		if at, distance, found := m.finder().Find(point(i)); found && !m.outsideBox(point(i)) {
+			s.locations, bids = append(s.locations, at), append(bids, bid{i, distance})
+		}
+	}
+	if s.bids = comm.Route(m.comm, map[int][]bid{0: bids}); len(s.bids) == 0 {
+		return s
+	}
+	best := make([]*bid, count)
+	for _, parcel := range s.bids {
+		for k := range parcel.Values {
+			c := &parcel.Values[k]
+			if i := c.index; best[i] == nil || c.distance < best[i].distance {
+				c, best[i] = best[i], c
 			}
-			s.parts, points = append(s.parts, part), points[:0]
+			if c != nil {
+				c.index = -1
+			}
 		}
 	}
 	return s
@@ -61,13 +92,18 @@ func (s *sampler) each(visit func(i, rank int, values []float64), fields ...*fem
 	for _, f := range fields {
 		width += f.Width
 	}
-	values := make([]float64, width*min(s.count, pointsAtOnce))
-	for k, part := range s.parts {
-		first := k * pointsAtOnce
-		part.Sample(values[:width*min(s.count-first, pointsAtOnce)], fields...)
-		for i, rank := range part.Owners {
-			if rank >= 0 {
-				visit(first+i, rank, values[i*width:][:width])
+	values := make([]float64, width*len(s.locations))
+	rest := values
+	for _, at := range s.locations {
+		for _, f := range fields {
+			s.locator.Evaluate(rest, f, at)
+			rest = rest[f.Width:]
+		}
+	}
+	for r, parcel := range comm.Route(s.comm, map[int][]float64{0: values}) {
+		for k, c := range s.bids[r].Values {
+			if c.index >= 0 {
+				visit(c.index, parcel.Rank, parcel.Values[k*width:][:width])
 			}
 		}
 	}
@@ -91,7 +127,14 @@ func (m *model) sampleLine(from, to mesh.Point, count int) (rows [][]float64) {
 		}
 		rows = append(rows, row)
 	}
-	m.newSampler(count, point).each(func(i, _ int, values []float64) {
+	all := func(yield func(int) bool) {
+		for i := range count {
+			if !yield(i) {
+				return
+			}
+		}
+	}
+	m.newSampler(count, all, point).each(func(i, _ int, values []float64) {
 		copy(rows[i][dim:], values)
 		rows[i][2*dim] *= m.spec.Fluid.Density
 	}, m.solver.Velocity, m.solver.Pressure)
@@ -115,7 +158,11 @@ func (m *model) newCanvas() *canvas {
 			grid.Size[k] = min(size, max(8, int(shrink*float64(size))))
 		}
 	}
-	return &canvas{grid, m.newSampler(grid.Len(), grid.Point)}
+	near := slices.Values([]int{})
+	if m.mesh.Cells() > 0 {
+		near = grid.Within(m.finder().Bounds())
+	}
+	return &canvas{grid, m.newSampler(grid.Len(), near, grid.Point)}
 }
 
 // paint returns, on rank 0, the flow on a canvas. Collective.
