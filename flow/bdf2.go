@@ -33,12 +33,6 @@ func newBDF2(s *Solver) *bdf2 {
 		psi:  [2]*fem.Field{s.keep("potential", s.newPressure()), s.keep("potential_1", s.newPressure())},
 		wind: form.wind, history: s.newVelocity(), rhs: s.newVelocity(), predicted: s.newPressure(),
 	}
-	if !s.equalOrder() {
-		// An open boundary takes a weight below 2/dim (Guermond et al., section 10).
-		if m.correction.rotation = s.problem.Viscosity; s.outlet.exists {
-			m.correction.rotation *= 0.6
-		}
-	}
 	return m
 }
 
@@ -55,8 +49,22 @@ func (m *bdf2) step(dt float64) error {
 	if err := m.predictVelocity(dt); err != nil {
 		return err
 	}
+	m.correction.rotation = m.rotation(alpha) * m.problem.Viscosity
 	m.psi[0].Values, m.psi[1].Values = m.psi[1].Values, m.psi[0].Values
 	return m.correction.correct(m.psi[0], alpha)
+}
+
+// rotation returns the weight of the rotational term.
+func (m *bdf2) rotation(alpha float64) float64 {
+	switch {
+	case m.equalOrder():
+		// The stabilization is in the residual, and more would make it ring. Only
+		// creeping flow needs the term, to settle in a sensible number of steps.
+		return 0.3 * min(1, max(0, alpha*m.problem.Viscosity*m.monitor.finest-1))
+	case m.outlet.exists:
+		return 0.6 // below 2/dim (Guermond et al., section 10)
+	}
+	return 1
 }
 
 func (m *bdf2) predictVelocity(dt float64) error {
@@ -87,5 +95,5 @@ func (m *bdf2) predictVelocity(dt float64) error {
 	if simd.Scale(m.rhs.Owned(), -1, m.rhs.Values); m.momentum.lumped {
 		simd.MultiplyAdd(m.rhs.Owned(), m.momentum.masses, m.history.Values)
 	}
-	return m.momentum.solve(m.Velocity, m.rhs)
+	return m.momentum.solveDriven(m.Velocity, m.rhs, 1)
 }

@@ -133,8 +133,8 @@ func below(nodes []int32, end int32) []int32 {
 
 func dot(a, b mesh.Point) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 
-// at returns the components of a field at a node.
-func at(f *fem.Field, node int32) (v mesh.Point) {
+// valueAt returns the components of a field at a node.
+func valueAt(f *fem.Field, node int32) (v mesh.Point) {
 	copy(v[:], f.Values[int(node)*f.Width:][:f.Width])
 	return v
 }

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/simd"
@@ -25,9 +26,9 @@ type correction struct {
 	// The matrix is built for these, and again when they are far off.
 	alpha, speed float64
 
-	tau     []fem.Scalar // by batch and cell
-	xi      *fem.Field
-	inverse []float64 // of the lumped mass, for each component
+	tau               []fem.Scalar // by batch and cell
+	xi                *fem.Field
+	inverse, inverses []float64 // of the lumped mass: by node, and by component
 }
 
 func newCorrection(s *Solver) *correction {
@@ -38,13 +39,15 @@ func newCorrection(s *Solver) *correction {
 
 // prepare takes the alpha to expect, or zero. Collective.
 func (c *correction) prepare(fresh bool, expected float64) error {
-	width := 1
-	if c.equalOrder() {
-		c.xi, width = c.newVelocity(), c.dim
-	}
-	c.inverse = repeatEach(c.regions.volumes.Owned(), width)
+	c.inverse = slices.Clone(c.regions.volumes.Owned())
 	for i, mass := range c.inverse {
 		c.inverse[i] = 1 / mass
+	}
+	if c.equalOrder() {
+		c.xi, c.inverses = c.newVelocity(), repeatEach(c.inverse, c.dim)
+		for _, node := range below(c.outlet.nodes, int32(len(c.inverse))) {
+			c.inverse[node] = 0 // the given pressure stands
+		}
 	}
 	if c.equalOrder() && c.alpha == 0 {
 		if c.alpha, c.speed = expected, c.monitor.speed; expected == 0 {
@@ -54,7 +57,7 @@ func (c *correction) prepare(fresh bool, expected float64) error {
 	if err := c.rebuild(); err != nil || !fresh {
 		return err
 	}
-	return c.meetOutlet()
+	return c.balance()
 }
 
 // begin makes ready for a step, before its momentum equation. Collective.
@@ -70,7 +73,7 @@ func (c *correction) begin(alpha float64) error {
 				return err
 			}
 			if first {
-				return c.meetOutlet()
+				return c.balance()
 			}
 		}
 	}
@@ -81,10 +84,11 @@ func (c *correction) rebuild() error {
 	if !c.equalOrder() {
 		return c.build(c.laplacians)
 	}
-	c.tau = make([]fem.Scalar, len(c.Cells.Batches))
+	c.tau, c.weights = make([]fem.Scalar, len(c.Cells.Batches)), make([]fem.Scalar, len(c.Cells.Batches))
 	space := c.Pressure.Space
 	return c.build(func(b *fem.Batch) []float64 {
-		tau, weights := make(fem.Scalar, b.Lanes), b.Uniform(1)
+		tau, weights := make(fem.Scalar, b.Lanes), slices.Clone(b.Uniform(1))
+		c.weights[b.Index] = weights
 		if c.method.PressureStabilization == "projection" {
 			fluctuations := b.Matrix(space, func(p fem.Scalar) fem.Scalar { return c.fluctuation(b, p) })
 			return b.Add(c.laplacians(b), 1/(c.problem.Viscosity*c.alpha), fluctuations)
@@ -106,7 +110,7 @@ func (c *correction) correct(psi *fem.Field, alpha float64) error {
 		c.Cells.Assemble(func(b *fem.Batch) {
 			b.Integrate(c.xi, b.Gradient(space, b.Gather(c.Pressure)[0]), fem.Tensor{})
 		}, c.xi)
-		simd.Multiply(c.xi.Owned(), c.inverse, c.xi.Values)
+		simd.Multiply(c.xi.Owned(), c.inverses, c.xi.Values)
 		c.xi.Update()
 	}
 	c.monitor.restart()

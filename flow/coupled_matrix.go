@@ -52,7 +52,7 @@ func fillBlocks[T simd.Float](c *coupledSystem, a *blocks.Matrix[T]) {
 		for k := range c.outlet.openings {
 			o := &c.outlet.openings[k]
 			for d := range c.dim {
-				a.Values[layout.Find(o.node, o.node)][d*(blocks.Size+1)] += T(o.brake(c.wind))
+				a.Values[layout.Find(o.node, o.node)][d*(blocks.Size+1)] += T(c.outlet.brake(o, c.wind))
 			}
 		}
 	}

@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/nsmpi/nsmpi/fem"
@@ -117,7 +116,7 @@ func (c *coupledSystem) update() error {
 		copy(wind, c.wind.Values)
 		c.boundary.project(wind)
 		for node := range speeds {
-			w := at(c.v, int32(node))
+			w := valueAt(c.v, int32(node))
 			speeds[node] = math.Sqrt(dot(w, w))
 		}
 	}
@@ -192,7 +191,10 @@ func (c *coupledSystem) stepFrom(old func(*fem.Batch) fem.Vector) error {
 	if c.x == nil {
 		c.x, c.b = make([]float64, c.size()), make([]float64, c.size())
 	}
-	c.evaluate(c.b, nil, nil, func(b *fem.Batch) load {
+	// The outlet's level is taken out, or it would set the scale of the equation.
+	clear(c.p.Values)
+	c.outlet.shift(c.p.Values, 1)
+	c.evaluate(c.b, nil, c.p, func(b *fem.Batch) load {
 		l := load{old(b), c.bodyForce(b, c.Time)}
 		for k, u := range l.history {
 			l.history[k] = b.Scale(c.rate, u)
@@ -200,11 +202,21 @@ func (c *coupledSystem) stepFrom(old func(*fem.Batch) fem.Vector) error {
 		return l
 	})
 	simd.Scale(c.b, -1, c.b)
-	copy(c.x[copy(c.x, c.Velocity.Owned()):], c.Pressure.Owned())
-	result := c.solve(c, c.x, c.b, krylov.Settings{Tolerance: c.method.Tolerance, Reduction: improvement})
-	copy(c.Pressure.Owned(), c.x[copy(c.Velocity.Owned(), c.x):])
-	if c.finish(); result.Reason != krylov.Converged {
-		return fmt.Errorf("the linear solve failed: %w", result.Err())
+	u, p := c.parts(c.x)
+	copy(u, c.Velocity.Values)
+	copy(p, c.Pressure.Values)
+	c.outlet.shift(p, -1)
+	settings := krylov.Settings{Tolerance: c.method.Tolerance, Reduction: improvement}
+	err := failed("linear", c.solve(c, c.x, c.b, settings))
+	if err == nil && c.drive != nil {
+		clear(c.b[copy(c.b, c.drive.load):])
+		response := make([]float64, len(c.x))
+		err = failed("flow rate's", c.solve(c, response, c.b, settings))
+		c.drive.force += c.drive.makeUp(c.x, response, c.drive.target)
 	}
-	return nil
+	c.outlet.shift(p, 1)
+	copy(c.Velocity.Values, u)
+	copy(c.Pressure.Values, p)
+	c.finish()
+	return err
 }

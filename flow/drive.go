@@ -10,14 +10,15 @@ import (
 )
 
 // drive is the uniform force that holds the flow rate of a periodic channel.
+// A scheme solves with the force as it stands, and then adds as much of its
+// response to a unit force as the flow rate lacks.
 type drive struct {
 	*Solver
 	force     float64
 	direction mesh.Point
-	target    float64    // of the integral of the velocity along the direction
-	weights   []float64  // that take the owned velocities to this integral
-	plug      *fem.Field // the direction, wherever the boundaries allow it
-	plugFlow  float64
+	target    float64   // of the integral of the velocity along the direction
+	weights   []float64 // that take the owned velocities to this integral
+	load      []float64 // of a unit force: the weights, within the constraints
 }
 
 // newDrive returns nil if the flow rate is free. Collective.
@@ -30,20 +31,31 @@ func newDrive(s *Solver) (*drive, error) {
 	}
 	shift := s.problem.Mesh.Periodic[0].Shift
 	period := math.Sqrt(dot(shift, shift))
-	d := &drive{Solver: s, force: 1, target: *s.problem.FlowRate * period, plug: s.newVelocity()}
+	d := &drive{Solver: s, target: *s.problem.FlowRate * period}
 	for c := range shift {
 		d.direction[c] = shift[c] / period
 	}
-	for i := range d.plug.Values {
-		d.plug.Values[i] = d.direction[i%s.dim]
-	}
-	s.boundary.project(d.plug.Values)
-	weights := s.newVelocity()
-	s.Cells.Assemble(func(b *fem.Batch) { b.Integrate(weights, d.add(b, fem.Vector{}), fem.Tensor{}) }, weights)
-	d.force, d.weights = 0, weights.Owned()
-	d.plugFlow = s.dot(d.weights, d.plug.Values)
+	d.weights, d.load = s.integralAlong(d.direction), s.integralAlong(d.direction)
+	s.boundary.project(d.load)
 	s.numbers["drive"] = &d.force
 	return d, nil
+}
+
+// integralAlong returns the weights that take the owned velocities to their
+// integral along a direction. Collective.
+func (s *Solver) integralAlong(direction mesh.Point) []float64 {
+	weights, unit := s.newVelocity(), &drive{force: 1, direction: direction}
+	s.Cells.Assemble(func(b *fem.Batch) { b.Integrate(weights, unit.add(b, fem.Vector{}), fem.Tensor{}) }, weights)
+	return weights.Owned()
+}
+
+// uniform returns a velocity that is the same at all nodes.
+func (s *Solver) uniform(velocity mesh.Point) *fem.Field {
+	u := s.newVelocity()
+	for i := range u.Values {
+		u.Values[i] = velocity[i%s.dim]
+	}
+	return u
 }
 
 // add adds the force to another.
@@ -57,14 +69,10 @@ func (d *drive) add(b *fem.Batch, force fem.Vector) fem.Vector {
 	return force
 }
 
-// deficit returns what the velocity lacks of the target. Collective.
-func (d *drive) deficit() float64 { return d.target - d.dot(d.weights, d.Velocity.Values) }
-
-// correct makes up the deficit with plug flow, and adds the acceleration that
-// this stands for to the force, as a pressure correction does. Collective.
-func (d *drive) correct(rate float64) {
-	speed := d.deficit() / d.plugFlow
-	simd.Axpy(speed, d.plug.Values, d.Velocity.Values)
-	d.force += rate * speed
-	d.monitor.integrated = false
+// makeUp adds to x the multiple of a response that brings the integral of its
+// velocities to a target, and returns that multiple. Collective.
+func (d *drive) makeUp(x, response []float64, target float64) float64 {
+	multiple := (target - d.dot(d.weights, x)) / d.dot(d.weights, response)
+	simd.Axpy(multiple, response, x)
+	return multiple
 }

@@ -165,6 +165,6 @@ func (m *momentum) assemble(v, q, u, p *fem.Field, loadOn func(*fem.Batch) load)
 		}
 	}
 	if loadOn != nil {
-		m.outlet.addTraction(v, 1)
+		m.outlet.addTraction(v)
 	}
 }

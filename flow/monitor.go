@@ -147,10 +147,9 @@ func (m *monitor) extremes(u []float64) (rate, speed, reach float64) {
 // Rate returns the CFL number of the present velocity, per unit of step.
 func (s *Solver) Rate() float64 { return s.monitor.rate }
 
-// Limits returns the steps at which the CFL number and the diffusion number
-// of the present velocity and boundary values reach an explicit scheme's
-// limits (Liao et al., eq. 4.1). One that does not bind the scheme is still
-// given if neither does, and is infinite otherwise. Collective.
+// Limits returns the longest steps that explicit convection and diffusion bear,
+// for the present velocity and boundary values, and whether they bind the
+// scheme. Where only the first does, the second is infinite. Collective.
 func (s *Solver) Limits() (convective, diffusive float64, binding bool) {
 	u := s.newVelocity()
 	copy(u.Values, s.Velocity.Values)
@@ -160,8 +159,10 @@ func (s *Solver) Limits() (convective, diffusive float64, binding bool) {
 	if s.method.Scheme == "tgpc" {
 		return convective, math.Inf(1), true
 	}
-	// The consistent mass matrix takes the paper's h^2 / (2 nu) down to a third.
-	return convective, float64(s.dim) / (6 * s.problem.Viscosity * s.monitor.finest) / float64(s.dim-1), s.method.split()
+	// With the consistent mass, the Laplacian's eigenvalues reach 12 / h^2 for
+	// each axis, and 15 / h^2 on quadratic cells. Euler's method bears 2 / dt.
+	largest := float64(9+3*s.Velocity.Space.Order) * s.problem.Viscosity * s.monitor.finest
+	return convective, 2 / largest, s.method.split()
 }
 
 // checkData refuses boundary or initial values that are not numbers. Collective.
@@ -187,9 +188,11 @@ func (s *Solver) checkData() error {
 // judge turns a failed solve, or a flow that runs away, into an error that
 // says when and where. Collective.
 func (s *Solver) judge(failure error) error {
-	const runaway = 1e6 // a CFL number that no step has on purpose
-	limit := runaway
-	if s.method.split() || s.method.Scheme == "tgpc" {
+	limit := math.Inf(1) // a CFL number that no step of the scheme has on purpose
+	switch s.method.Scheme {
+	case "bdf2":
+		limit = 1e6
+	case "rk3", "cbs", "tgpc":
 		limit = 50
 	}
 	if failure == nil && s.report.KineticEnergy+s.report.PressureChange < math.Inf(1) && s.report.CFL < limit {
@@ -219,7 +222,7 @@ func (s *Solver) judge(failure error) error {
 func (s *Solver) fastest(u *fem.Field) string {
 	var best [4]float64 // the speed and the place
 	for node, p := range u.Space.Points() {
-		if v := at(u, int32(node)); dot(v, v) >= best[0]*best[0] {
+		if v := valueAt(u, int32(node)); dot(v, v) >= best[0]*best[0] {
 			best = [4]float64{math.Sqrt(dot(v, v)), p[0], p[1], p[2]}
 		}
 	}

@@ -1,7 +1,7 @@
 package flow
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/amg"
@@ -15,6 +15,8 @@ import (
 type pressureSystem struct {
 	*Solver
 	rhs, increment *fem.Field
+	weights        []fem.Scalar              // of the Laplacian, by batch and cell; nil for one
+	lift           *sparse.Operator[float64] // the couplings to the outlet
 
 	factors *sparse.Factorization // or else:
 
@@ -43,7 +45,13 @@ func (s *Solver) laplacians(b *fem.Batch) []float64 {
 // build makes the solver for a matrix. Collective.
 func (p *pressureSystem) build(matrices func(*fem.Batch) []float64) (err error) {
 	a := p.layout(p.Pressure.Space).Assemble(matrices)
-	a.Isolate(below(p.outlet.nodes, int32(a.Rows())))
+	if p.outlet.exists {
+		cut := *a
+		cut.Values = slices.Clone(a.Values)
+		a.Isolate(below(p.outlet.nodes, int32(a.Rows())))
+		simd.Axpy(-1, a.Values, cut.Values)
+		p.lift = sparse.Pack[float64](&cut)
+	}
 	if p.prefersDirect(a.Cols.Size(), 20000, 2000) {
 		p.factors = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 		return p.factors.Factor(a.Values)
@@ -73,16 +81,15 @@ func (p *pressureSystem) solve(x *fem.Field, alpha float64) error {
 	x.Update()
 	p.report.PressureIterations += result.Iterations
 	p.lap("pressure")
-	if result.Reason != krylov.Converged {
-		return fmt.Errorf("the pressure solve failed: %w", result.Err())
-	}
-	return nil
+	return failed("pressure", result)
 }
 
 func (p *pressureSystem) iterate(x, b []float64, alpha float64) krylov.Result {
 	const stale = 0.05
 	if p.size == 0 {
-		p.matrix.Apply(p.image, p.Pressure.Owned())
+		copy(x, p.Pressure.Values)
+		p.outlet.shift(x, -1)
+		p.matrix.Apply(p.image, x)
 		for _, node := range below(p.outlet.nodes, int32(len(b))) {
 			p.image[node] = 0
 		}
@@ -101,10 +108,20 @@ func (p *pressureSystem) iterate(x, b []float64, alpha float64) krylov.Result {
 	return result
 }
 
-// meetOutlet gives the pressure the outlet's values. Collective.
-func (p *pressureSystem) meetOutlet() error {
-	if !p.outlet.exists {
-		return nil
+// balance gives a new pressure the outlet's values. If none was given, it also
+// lets it carry the body force, which would else stir the fluid. Collective.
+func (p *pressureSystem) balance() error {
+	if p.unbalanced {
+		p.Cells.Assemble(func(b *fem.Batch) {
+			force := p.force.At(b, p.Time)
+			if p.weights != nil {
+				force = fem.Vector{b.Mul(p.weights[b.Index], force[0]), b.Mul(p.weights[b.Index], force[1]), b.Mul(p.weights[b.Index], force[2])}
+			}
+			b.Integrate(p.rhs, fem.Vector{}, fem.Tensor{force})
+		}, p.rhs)
+		if err := p.addSolution(); err != nil {
+			return err
+		}
 	}
 	gap := p.newPressure()
 	for _, node := range p.outlet.nodes {
@@ -121,19 +138,32 @@ func (p *pressureSystem) followOutlet() error {
 	if !p.outlet.varies {
 		return nil
 	}
-	return p.extend(p.outlet.change)
+	p.regions.addWhereOpen(p.Pressure.Values, p.outlet.rise)
+	for _, node := range p.outlet.nodes {
+		p.outlet.change.Values[node] -= p.outlet.rise
+	}
+	err := p.extend(p.outlet.change)
+	clear(p.outlet.change.Values)
+	return err
 }
 
 // extend adds to the pressure the harmonic function with the given values on
-// the outlet, and zeros elsewhere. Collective.
+// the outlet. Collective.
 func (p *pressureSystem) extend(values *fem.Field) error {
-	if p.norm(values.Owned()) == 0 {
+	if !p.outlet.exists {
 		return nil
 	}
-	p.Cells.Assemble(func(b *fem.Batch) {
-		b.Integrate(p.rhs, fem.Vector{}, fem.Tensor{b.Gradient(values.Space, b.Gather(values)[0])})
-	}, p.rhs)
+	simd.Axpy(1, values.Values, p.Pressure.Values)
+	p.lift.Sweep(simd.Sweep[float64]{Y: p.rhs.Owned(), X: values.Owned(), Alpha: -1})
+	return p.addSolution()
+}
+
+// addSolution adds the solution for p.rhs to the pressure. Collective.
+func (p *pressureSystem) addSolution() error {
+	if p.norm(p.rhs.Owned()) == 0 {
+		return nil
+	}
 	err := p.solve(p.increment, 0)
-	simd.Combine(p.Pressure.Values, []float64{1, 1, -1}, p.Pressure.Values, values.Values, p.increment.Values)
+	simd.Axpy(1, p.increment.Values, p.Pressure.Values)
 	return err
 }

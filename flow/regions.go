@@ -106,6 +106,15 @@ func (r *regions) remove(x, direction, weights []float64) {
 	}
 }
 
+// addWhereOpen adds a constant to a pressure in the regions with an outflow.
+func (r *regions) addWhereOpen(p []float64, constant float64) {
+	for i := range p {
+		if r.ofNode == nil || !r.closed[r.ofNode[i]] {
+			p[i] += constant
+		}
+	}
+}
+
 // removeMean gives a pressure zero mean. Collective.
 func (r *regions) removeMean(p []float64) { r.remove(p, r.ones, r.volumes.Values) }
 

@@ -71,7 +71,7 @@ func (b *boundary) findSliding(s *Solver, holder []float64) {
 			held = append(held, mesh.Point{})
 			mat.Col(held[len(held)-1][:s.dim], k, vectors)
 		}
-		n := at(normals, node)
+		n := valueAt(normals, node)
 		if size := math.Sqrt(dot(n, n)); len(held) == 1 && size > 0.1*areas.Values[node] && math.Abs(dot(n, held[0])) > 0.9*size {
 			held[0] = mesh.Point{n[0] / size, n[1] / size, n[2] / size}
 		}

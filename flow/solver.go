@@ -43,6 +43,7 @@ type Solver struct {
 	dt           [2]float64 // the last step, and the one before
 	timeError    float64    // what rounding has kept out of Time
 	derivative   [3]float64 // weights of Velocity and past in du/dt
+	unbalanced   bool       // no initial pressure was given
 
 	fields  map[string]*fem.Field
 	numbers map[string]*float64
@@ -163,10 +164,8 @@ func (s *Solver) Start() error {
 	if err := s.checkData(); err != nil {
 		return err
 	}
-	if s.drive != nil && !s.method.Steady() {
-		s.drive.correct(0)
-	}
 	s.regions.removeMean(s.Pressure.Values)
+	s.unbalanced = s.norm(s.Pressure.Owned()) == 0
 	return s.prepare(true)
 }
 
@@ -182,6 +181,9 @@ func (s *Solver) prepare(fresh bool) error {
 	s.lapped = time.Now()
 	defer clear(s.seconds)
 	s.outlet.update(s.Time)
+	if s.unbalanced {
+		s.outlet.shift(s.Pressure.Values, 1)
+	}
 	copy(s.pastPressure.Values, s.Pressure.Values)
 	s.monitor.measure()
 	return s.scheme.prepare(fresh)
@@ -203,9 +205,6 @@ func (s *Solver) Step(dt float64) (Report, error) {
 	s.Steps++
 	err := s.scheme.step(dt)
 	if s.drive != nil {
-		if !s.method.Steady() {
-			s.drive.correct(s.derivative[0])
-		}
 		s.report.Drive = s.drive.force
 	}
 	s.monitor.measure()

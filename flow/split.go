@@ -27,7 +27,7 @@ func (m *split) prepare(fresh bool) error {
 	if err := m.poisson.build(m.laplacians); err != nil || !fresh {
 		return err
 	}
-	return m.poisson.meetOutlet()
+	return m.poisson.balance()
 }
 
 // taylorStep is the equation, for the old velocity u and a wind w,
@@ -80,6 +80,9 @@ func (m *split) take(u *fem.Field, t taylorStep) error {
 	}, m.rhs)
 	m.boundary.addShear(m.rhs, t.viscous, -t.dt*m.problem.Viscosity)
 	m.outlet.addBrake(m.rhs.Values, m.past[0].Values, t.wind, -t.dt/2)
+	if u == m.Velocity {
+		return m.mass.solveDriven(u, m.rhs, t.dt)
+	}
 	return m.mass.solve(u, m.rhs)
 }
 

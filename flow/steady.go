@@ -9,6 +9,7 @@ import (
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/krylov"
+	"github.com/nsmpi/nsmpi/mesh"
 )
 
 // steady is Picard's or Newton's iteration, from the Stokes solution.
@@ -20,7 +21,9 @@ type steady struct {
 	*Solver
 	system          *coupledSystem
 	residual, delta []float64
-	reference       float64 // the residual of the boundary data with zero inside
+	reference       float64        // the residual of the boundary data with zero inside
+	reliable        bool           // the last linear solve converged
+	drifts          [][2][]float64 // uniform velocities that nothing holds, and their integrals' weights
 
 	viscosity float64 // that the iteration is at
 	change    float64 // the last step's relative length
@@ -55,15 +58,52 @@ func (m *steady) prepare(fresh bool) error {
 	if m.viscosity = max(m.viscosity, m.problem.Viscosity); fresh {
 		m.change = math.Inf(1)
 	}
+	level := m.newPressure()
+	m.outlet.shift(level.Values, 1)
+	m.reference = m.ofBoundaryData(level)
+	m.findDrifts()
+	return nil
+}
+
+// ofBoundaryData returns the norm of the residual of the boundary data, at a
+// pressure. Inside the velocity is zero, or plug flow at a given flow rate.
+// Collective.
+func (m *steady) ofBoundaryData(p *fem.Field) float64 {
 	u := m.newVelocity()
 	m.boundary.impose(u, m.Time)
-	if m.drive != nil {
-		defer func(force float64) { m.drive.force = force }(m.drive.force)
-		m.drive.force = 0
-		simd.Axpy(m.drive.target/m.drive.plugFlow, m.drive.plug.Values, u.Values)
+	if d := m.drive; d != nil {
+		defer func(force float64) { d.force = force }(d.force)
+		plug := m.uniform(d.direction)
+		m.boundary.project(plug.Values)
+		d.makeUp(u.Values, plug.Values, d.target)
+		d.force = 0
 	}
-	m.reference = m.evaluate(u, nil, u, m.problem.Viscosity)
-	return nil
+	return m.evaluate(u, p, u, m.problem.Viscosity)
+}
+
+// findDrifts finds the axes along which a uniform velocity may be added to any
+// solution, as in a periodic box. The mean along them stays as it starts.
+// Collective.
+func (m *steady) findDrifts() {
+	for axis := range m.dim {
+		var direction mesh.Point
+		direction[axis] = 1
+		u, held := m.uniform(direction).Owned(), m.uniform(direction).Owned()
+		m.boundary.project(held)
+		if change, _ := squaredChange(u, held); m.largest(change) < 1e-20 && !m.outlet.exists {
+			m.drifts = append(m.drifts, [2][]float64{u, m.integralAlong(direction)})
+		}
+	}
+}
+
+// converged judges the norm of the present residual. Collective.
+func (m *steady) converged(norm float64) bool {
+	const rounding = 1e-13
+	if norm <= rounding*m.reference || m.change < rounding && m.reliable && m.viscosity == m.problem.Viscosity {
+		return true
+	}
+	// What a pressure alone balances, as it does gravity, is no measure of the flow.
+	return norm <= m.method.Tolerance*m.reference && norm <= 3*m.method.Tolerance*m.ofBoundaryData(m.Pressure)
 }
 
 // evaluate sets the residual of a flow in a wind, and returns its norm.
@@ -119,7 +159,7 @@ func (m *steady) step(float64) (err error) {
 	}
 	m.lap("assembly")
 	m.report.Residual = ratio(norm*norm, m.reference*m.reference)
-	m.report.Converged = m.report.Residual <= m.method.Tolerance
+	m.report.Converged = m.converged(norm)
 	return err
 }
 
@@ -151,16 +191,23 @@ func (m *steady) solve(tolerance float64) (force float64, err error) {
 		jacobian = m.differences()
 	}
 	simd.Scale(m.residual, -1, m.residual)
-	if err := m.solveLinear(jacobian, m.delta, m.residual, tolerance); err != nil || m.drive == nil {
+	err = m.solveLinear(jacobian, m.delta, m.residual, tolerance)
+	for _, drift := range m.drifts {
+		simd.Axpy(-m.dot(drift[1], m.delta)/m.dot(drift[1], drift[0]), drift[0], m.delta)
+	}
+	if err != nil || m.drive == nil {
 		return 0, err
 	}
-	response := make([]float64, len(m.delta))
-	clear(m.residual[copy(m.residual, m.drive.weights):])
-	m.system.project(m.residual)
+	lacking, response := m.drive.target-m.dot(m.drive.weights, m.Velocity.Values), make([]float64, len(m.delta))
+	for _, drift := range m.drifts {
+		if m.dot(m.drive.weights, drift[0]) > m.dot(drift[1], drift[0])/2 { // nothing resists the flow
+			m.drive.makeUp(m.delta, drift[0], lacking)
+			return 0, nil
+		}
+	}
+	clear(m.residual[copy(m.residual, m.drive.load):])
 	err = m.solveLinear(jacobian, response, m.residual, tolerance)
-	force = (m.drive.deficit() - m.dot(m.drive.weights, m.delta)) / m.dot(m.drive.weights, response)
-	simd.Axpy(force, response, m.delta)
-	return force, err
+	return m.drive.makeUp(m.delta, response, lacking), err
 }
 
 // solveLinear leaves a step that is merely poor for the line search to judge.
@@ -177,8 +224,8 @@ func (m *steady) solveLinear(a krylov.Operator, x, b []float64, tolerance float6
 		}
 		return m.solveLinear(a, x, b, tolerance)
 	}
-	if result.Reason == krylov.NotFinite {
-		return fmt.Errorf("the linear solve failed: %w", result.Err())
+	if m.reliable = result.Reason == krylov.Converged; result.Reason == krylov.NotFinite {
+		return failed("linear", result)
 	}
 	return nil
 }

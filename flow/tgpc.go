@@ -92,5 +92,8 @@ func (m *tgpc) stage(system *velocitySystem, u *fem.Field, dt float64, w *fem.Fi
 	})
 	m.outlet.addBrake(m.rhs.Values, w.Values, w, 1)
 	simd.Scale(m.rhs.Owned(), -1, m.rhs.Values)
-	return system.solve(u, m.rhs)
+	if u == m.half {
+		return system.solve(u, m.rhs)
+	}
+	return system.solveDriven(u, m.rhs, 1)
 }

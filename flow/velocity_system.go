@@ -39,6 +39,7 @@ type velocitySystem struct {
 	scratch  []float64
 
 	preconditioner helmholtz
+	response       *fem.Field // to a unit of the drive; kept as the next guess
 }
 
 // newVelocitySystem takes the form's viscosity and options. The name is that
@@ -47,6 +48,9 @@ func newVelocitySystem(form momentum, name string) *velocitySystem {
 	v := &velocitySystem{momentum: form}
 	v.preconditioner.form = &v.momentum
 	v.numbers[name+"_rate"] = &v.preconditioner.reference
+	if v.drive != nil {
+		v.response = v.keep(name+"_response", v.newVelocity())
+	}
 	return v
 }
 
@@ -180,6 +184,26 @@ func (v *velocitySystem) Apply(y, x []float64) {
 	v.boundary.project(y)
 }
 
+// solveDriven is solve for the stage that holds the flow rate, if there is
+// one. Its equation has the force times a weight. Collective.
+func (v *velocitySystem) solveDriven(u, rhs *fem.Field, weight float64) error {
+	if err := v.solve(u, rhs); err != nil || v.drive == nil {
+		return err
+	}
+	result := v.krylov.Solve(v, &v.preconditioner, v.response.Owned(), v.drive.load, krylov.Settings{Tolerance: v.method.Tolerance, MaxIterations: 2000})
+	v.drive.force += v.drive.makeUp(u.Owned(), v.response.Owned(), v.drive.target) / weight
+	u.Update()
+	return failed("flow rate's", result)
+}
+
+// failed returns the error of a solve, if it has one.
+func failed(solve string, result krylov.Result) error {
+	if result.Reason != krylov.Converged {
+		return fmt.Errorf("the %s solve failed: %w", solve, result.Err())
+	}
+	return nil
+}
+
 // solve improves u, which has its boundary values, for a right-hand side that
 // it overwrites. Collective.
 func (v *velocitySystem) solve(u, rhs *fem.Field) error {
@@ -196,8 +220,5 @@ func (v *velocitySystem) solve(u, rhs *fem.Field) error {
 	u.Update()
 	v.report.MomentumIterations += result.Iterations
 	v.lap("momentum")
-	if result.Reason != krylov.Converged {
-		return fmt.Errorf("the momentum solve failed: %w", result.Err())
-	}
-	return nil
+	return failed("momentum", result)
 }

@@ -61,8 +61,9 @@ func TestConstants(t *testing.T) {
 func TestBindMatchesGo(t *testing.T) {
 	type plain = func(x, y, z, t float64) float64
 	formulas := map[string]plain{
-		"3": func(_, _, _, _ float64) float64 { return 3 },
-		"t": func(_, _, _, t float64) float64 { return t },
+		"3":   func(_, _, _, _ float64) float64 { return 3 },
+		"t":   func(_, _, _, t float64) float64 { return t },
+		"2*3": func(_, _, _, _ float64) float64 { return 6 },
 		vortex: func(x, y, z, t float64) float64 {
 			return -0.5 * (math.Exp(x/2)*math.Sin(y/2+2*z) + math.Exp(z/2)*math.Cos(x/2+y*y)) * math.Exp(-t/4)
 		},

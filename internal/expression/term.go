@@ -36,7 +36,9 @@ func operate(operator string, operands ...*term) *term {
 		apply = prefixes[operator]
 	}
 	whole := combine(apply, operands...)
-	whole.operator = operator
+	if whole.uses != 0 { // else it has become a number
+		whole.operator = operator
+	}
 	return whole
 }
 

@@ -83,7 +83,8 @@ func (r *run) step() (row []float64, err error) {
 		return nil, err
 	}
 	solved := time.Now()
-	r.ledger.enter(dt, report, report.Converged || report.VelocityChange < r.spec.Time.SteadyTolerance)
+	waiting := report.KineticEnergy == 0 && r.changesInTime() // for the data to set it in motion
+	r.ledger.enter(dt, report, report.Converged || report.VelocityChange < r.spec.Time.SteadyTolerance && !waiting)
 	if from := r.spec.Output.AverageFrom; from != nil && r.solver.Time > *from+slack*dt {
 		r.averages.Add(min(dt, r.solver.Time-*from))
 	}

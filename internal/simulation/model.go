@@ -3,6 +3,7 @@ package simulation
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
@@ -84,6 +85,14 @@ func (m *model) stepWarnings() (warnings []string) {
 	past("step", m.spec.Time.Step, diffusive, "diffusive")
 	past("cfl", m.spec.Time.CFL, 1, "convective")
 	return warnings
+}
+
+// changesInTime reports whether a force or a boundary value does.
+func (m *model) changesInTime() bool {
+	varies := func(e casefile.Expression) bool { return e != nil && e.DependsOnTime() }
+	return slices.ContainsFunc(m.spec.Fluid.Force, varies) || slices.ContainsFunc(m.spec.Boundaries, func(b casefile.Boundary) bool {
+		return varies(b.Pressure) || slices.ContainsFunc(b.Velocity, varies)
+	})
 }
 
 // describe returns a line about the size of the problem.

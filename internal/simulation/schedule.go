@@ -40,6 +40,8 @@ func (s *schedule) next(t, previous, rate float64) float64 {
 		step = min(step, 0.9*s.diffusive)
 	}
 	switch {
+	case previous > 0 && rate == 0 && s.MaxStep == 0:
+		step = min(step, previous)
 	case previous > 0:
 		step = min(step, mostGrowth*previous)
 	case s.MaxStep == 0 && rate == 0: // nothing tells yet how fast the flow will be

@@ -1,0 +1,109 @@
+package flow
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/nsmpi/nsmpi/comm"
+	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/commtest"
+	"github.com/nsmpi/nsmpi/internal/meshtest"
+	"github.com/nsmpi/nsmpi/mesh"
+	"github.com/nsmpi/nsmpi/partition"
+)
+
+func TestTheOutletsLevelMovesNothing(t *testing.T) {
+	for i, scheme := range schemes {
+		for _, element := range []string{taylorHood, equalOrder} {
+			energy := func(level fem.Function) float64 {
+				return on(t, commtest.RankCounts[i%4], func(c comm.Comm) float64 {
+					e := poiseuille(level)
+					p := channel(box(c, mesh.Quadrilateral, 4), e, Condition{Kind: Velocity, Velocity: e.velocity}, false)
+					return advance(exact{}.start(p, Method{Scheme: scheme, Element: element, Linear: "iterative", Step: 5e-4}), 5e-4, 12).KineticEnergy
+				})
+			}
+			atmosphere := xyt(func(_, _, t float64) float64 { return 1e5 + 100*math.Sin(50*t) })
+			atMost(t, scheme+" "+element, math.Abs(energy(atmosphere)/energy(nil)-1), 1e-5)
+		}
+	}
+}
+
+func TestGravityLeavesFluidAtRest(t *testing.T) {
+	for _, method := range []Method{{}, {Element: equalOrder}, {Scheme: "tgpc"}, {Scheme: "rk3"}, {Scheme: "newton"}} {
+		atMost(t, fmt.Sprint(method), on(t, 3, func(c comm.Comm) float64 {
+			m := box(c, mesh.Triangle, 5)
+			s := must(New(Problem{Mesh: m, Viscosity: 0.01, Force: []fem.Function{nil, fem.Constant(-9.81)}, Conditions: []Condition{{Facets: m.Exterior}}}, method))
+			check(s.Start())
+			return advance(s, 0.01, 5).KineticEnergy
+		}), 1e-20)
+	}
+}
+
+func TestPressuresDriveFastFlowExactly(t *testing.T) {
+	e := poiseuille(xyt(func(x, _, _ float64) float64 { return 2e-3 * (1 - x) }))
+	e.viscosity = 1e-3
+	atMost(t, "error", on(t, 2, func(c comm.Comm) float64 {
+		s := e.start(channel(box(c, mesh.Quadrilateral, 4), e, Condition{Kind: Outflow, Pressure: e.pressure}, false), Method{Tolerance: 1e-12})
+		advance(s, 0.1, 20)
+		velocity, _ := e.errors(s)
+		return velocity
+	}), 1e-9)
+}
+
+func TestCreepingFlowSettlesWithEqualOrder(t *testing.T) {
+	energy := func(scheme string) float64 {
+		return on(t, 2, func(c comm.Comm) float64 {
+			s := exact{}.start(cavity(box(c, mesh.Quadrilateral, 12), 1e4), Method{Scheme: scheme, PressureStabilization: "projection"})
+			return advance(s, 0.02, 300).KineticEnergy
+		})
+	}
+	atMost(t, "difference", math.Abs(energy("bdf2")/energy("newton")-1), 1e-3)
+}
+
+func TestExplicitSchemesBearTheirDiffusiveLimit(t *testing.T) {
+	for _, shape := range []mesh.Shape{mesh.Triangle, mesh.Quadrilateral, mesh.Tetrahedron, mesh.Hexahedron} {
+		for _, element := range []string{taylorHood, equalOrder} {
+			atMost(t, fmt.Sprint(shape, " ", element), on(t, 1, func(c comm.Comm) float64 {
+				s := exact{}.start(cavity(box(c, shape, 16-4*shape.Dim()), 1), Method{Scheme: "cbs", Element: element})
+				_, limit, _ := s.Limits()
+				advance(s, 0.9*limit, 150)
+				return s.monitor.speed
+			}), 1.01)
+		}
+	}
+}
+
+func TestFlowRatePastAnObstacle(t *testing.T) {
+	rate := 0.2
+	blocked := meshtest.Spec{Shape: mesh.Quadrilateral, Cells: 6, Keep: func(p mesh.Point) bool { return max(math.Abs(p[0]-0.5), math.Abs(p[1]-0.5)) > 0.2 }}
+	force := func(scheme string, dt float64) float64 {
+		return on(t, 3, func(c comm.Comm) float64 {
+			m := periodic(blocked.Mesh(c))
+			p := Problem{Mesh: m, Viscosity: 0.1, FlowRate: &rate, Conditions: []Condition{{Facets: m.Exterior}}}
+			return advance(exact{}.start(p, Method{Scheme: scheme}), dt, 200).Drive
+		})
+	}
+	want := force("newton", 0)
+	atMost(t, "bdf2", math.Abs(force("bdf2", 0.01)/want-1), 1e-4)
+	atMost(t, "galerkin, in long steps", math.Abs(force("galerkin", 100)/want-1), 1e-4)
+}
+
+func periodic(m *partition.Mesh) *partition.Mesh {
+	check(m.Select("in", func(p mesh.Point) bool { return p[0] == 0 }))
+	check(m.Select("out", func(p mesh.Point) bool { return p[0] == 1 }))
+	check(m.Pair("in", "out"))
+	return m
+}
+
+func TestSteadyFlowKeepsItsMeanWhereNothingHoldsIt(t *testing.T) {
+	e := exact{1, []fem.Function{xyt(func(_, y, _ float64) float64 { return math.Cos(math.Pi * y) }), nil}, fem.Constant(0),
+		[]fem.Function{xyt(func(_, y, _ float64) float64 { return math.Pi * math.Pi * math.Cos(math.Pi*y) }), nil}}
+	atMost(t, "error", on(t, 2, func(c comm.Comm) float64 {
+		m := periodic(box(c, mesh.Quadrilateral, 8))
+		s := e.start(Problem{Mesh: m, Viscosity: 1, Force: e.force, Conditions: []Condition{{Kind: Slip, Facets: m.Exterior}}}, Method{Scheme: "newton"})
+		advance(s, 0, 10)
+		velocity, _ := e.errors(s)
+		return velocity
+	}), 1e-3)
+}
