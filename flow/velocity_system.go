@@ -2,13 +2,16 @@ package flow
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/internal/sparse"
 	"github.com/nsmpi/nsmpi/krylov"
+	"github.com/nsmpi/nsmpi/mesh"
 )
 
 // improvement is the least that a solve reduces the residual of its guess by.
@@ -75,10 +78,11 @@ func (v *velocitySystem) prepare() {
 }
 
 // mayAssemble reports whether the form can be one scalar operator on each
-// component. Quadratic cells in space have too many couplings for that to pay.
+// component. Quadratic hexahedra have too many couplings for that to pay.
+// Collective.
 func (v *velocitySystem) mayAssemble() bool {
-	switch {
-	case v.dim == 3 && v.Velocity.Space.Order == 2, v.strain, v.viscosity > 0 && v.boundary.curvedSlip != nil:
+	hexahedra := comm.Any(v.comm, slices.Contains(v.problem.Mesh.Shapes, mesh.Hexahedron))
+	if hexahedra && !v.equalOrder() || v.strain || v.viscosity > 0 && v.boundary.curvedSlip != nil {
 		return false
 	}
 	return v.wind == nil || v.method.Turbulence == "none" && v.upwinding(0) == 0
