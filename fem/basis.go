@@ -79,6 +79,12 @@ func weightedTranspose(a, weights []float64) []float64 {
 }
 
 func (t *table) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes Vector) {
+	return t.sampleScaled(b, nodal, w, &Vector{})
+}
+
+// sampleScaled is sample with each slope times a number for each lane, unless
+// that is nil.
+func (t *table) sampleScaled(b *Batch, nodal Scalar, w wanted, scales *Vector) (value Scalar, slopes Vector) {
 	if w.value {
 		value = b.New()
 		simd.Contract(value, false, t.values, b.Points, t.size, nodal, 1, b.Lanes)
@@ -86,17 +92,23 @@ func (t *table) sample(b *Batch, nodal Scalar, w wanted) (value Scalar, slopes V
 	for k, isWanted := range w.slopes {
 		if isWanted {
 			slopes[k] = b.New()
-			simd.Contract(slopes[k], false, t.slopes[k], b.Points, t.size, nodal, 1, b.Lanes)
+			simd.ContractScaled(slopes[k], false, t.slopes[k], b.Points, t.size, nodal, scales[k], b.Lanes)
 		}
 	}
 	return value, slopes
 }
 
 func (t *table) test(b *Batch, nodal, source Scalar, flux Vector) {
+	t.testScaled(b, nodal, source, &flux, &[4]Scalar{})
+}
+
+// testScaled is test with each term times a number for each lane, unless that
+// is nil: first the flux's, then the source's.
+func (t *table) testScaled(b *Batch, nodal, source Scalar, flux *Vector, scales *[4]Scalar) {
 	add := false
 	for k, term := range [4]Scalar{flux[0], flux[1], flux[2], source} {
 		if term != nil {
-			simd.Contract(nodal, add, t.tests[k], t.size, b.Points, term, 1, b.Lanes)
+			simd.ContractScaled(nodal, add, t.tests[k], t.size, b.Points, term, scales[k], b.Lanes)
 			add = true
 		}
 	}

@@ -1,6 +1,8 @@
 package fem
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/mesh"
 )
@@ -37,6 +39,7 @@ type Batch struct {
 	inverse         Tensor // the gradients of the reference coordinates
 	weighted        Tensor // inverse times measure, lent like any Scalar
 	metric          Tensor
+	aligned         bool // the cells are affine, and their reference axes those of space
 	work            *arena
 }
 
@@ -102,6 +105,10 @@ func (b *Batch) evaluate(s *Space, nodal Scalar, withValue bool, axes [3]bool) (
 	if b.polygons() {
 		return b.bases[0].sample(b, nodal, wanted{withValue, axes})
 	}
+	if t := b.alignedTable(s); t != nil {
+		axes[2] = axes[2] && b.Dim == 3
+		return t.sampleScaled(b, nodal, wanted{withValue, axes}, &Vector{b.inverse[0][0], b.inverse[1][1], b.inverse[2][2]})
+	}
 	w := wanted{value: withValue}
 	for k := range b.Dim {
 		for d := range b.Dim {
@@ -115,6 +122,15 @@ func (b *Batch) evaluate(s *Space, nodal Scalar, withValue bool, axes [3]bool) (
 		}
 	}
 	return value, gradient
+}
+
+// alignedTable returns the space's table if the geometry is just a factor for
+// each cell and axis, which the products with the table take in for nothing.
+func (b *Batch) alignedTable(s *Space) *table {
+	if t, ok := b.bases[s.Order-1].(*table); ok && b.aligned {
+		return t
+	}
+	return nil
 }
 
 // Laplacian returns the divergence, within each cell, of the gradient of a
@@ -149,13 +165,9 @@ func (b *Batch) Gradients(f *Field) (values Vector, gradients Tensor) {
 // not nil. It takes the velocity to the reference cell, which is less work
 // than to bring its gradients from there.
 func (b *Batch) SubtractConvection(from Vector, u *Field) Vector {
-	var values, against Vector
-	var slopes Tensor
-	for c, nodal := range b.Gather(u) {
-		if nodal != nil {
-			values[c], slopes[c] = b.bases[u.Space.Order-1].sample(b, nodal, wanted{true, [3]bool{true, true, b.Dim == 3}})
-		}
-	}
+	var against Vector
+	nodal, basis := b.Gather(u), b.bases[u.Space.Order-1]
+	values := Vector{b.Sample(u.Space, nodal[0]), b.Sample(u.Space, nodal[1]), b.Sample(u.Space, nodal[2])}
 	for k := range b.Dim {
 		if b.polygons() {
 			against[k] = b.Scale(-1, values[k])
@@ -165,7 +177,14 @@ func (b *Batch) SubtractConvection(from Vector, u *Field) Vector {
 		against[k] = b.Dot(Vector{b.Scale(-1, row[0]), b.Scale(-1, row[1]), b.Scale(-1, row[2])}, values)
 	}
 	for c := range b.Dim {
-		from[c] = b.AddDot(from[c], &against, &slopes[c])
+		add := from[c] != nil
+		if !add {
+			from[c] = b.New()
+		}
+		mark := b.work.used
+		_, slopes := basis.sample(b, nodal[c], wanted{slopes: [3]bool{true, true, b.Dim == 3}})
+		products(from[c], add, &against, &slopes)
+		b.work.used = mark
 	}
 	return from
 }
@@ -210,15 +229,19 @@ func (b *Batch) weigh() *Tensor {
 // its own Scalars back, so that the next test finds their room in the cache.
 func (b *Batch) test(s *Space, nodal, source Scalar, flux *Vector) bool {
 	var reference Vector
-	mark := b.work.used
+	weighted := &b.weighted
 	if flux[0] != nil || flux[1] != nil || flux[2] != nil {
-		weighted := b.weigh()
-		mark = b.work.used
-		for k := range b.Dim {
-			reference[k] = b.AddDot(nil, &weighted[k], flux)
-		}
+		weighted = b.weigh()
 	} else if source == nil {
 		return false
+	}
+	if t := b.alignedTable(s); t != nil {
+		t.testScaled(b, nodal, source, flux, &[4]Scalar{weighted[0][0], weighted[1][1], weighted[2][2], b.measure})
+		return true
+	}
+	mark := b.work.used
+	for k := range b.Dim {
+		reference[k] = b.AddDot(nil, &weighted[k], flux)
 	}
 	b.bases[s.Order-1].test(b, nodal, b.Mul(b.measure, source), reference)
 	b.work.used = mark
@@ -249,17 +272,18 @@ func (b *Batch) Integrate(f *Field, source Vector, flux Tensor) {
 
 // integrals returns the integral over each cell.
 func (b *Batch) integrals(x Scalar) Scalar {
-	sums := b.work.take(b.Lanes)
-	simd.Contract(sums, false, b.weights, 1, b.Points, b.Mul(b.measure, x), 1, b.Lanes)
+	sums, measure := b.work.take(b.Lanes), b.measure
+	if len(measure) > b.Lanes {
+		x, measure = b.Mul(measure, x), nil
+	}
+	simd.ContractScaled(sums, false, b.weights, 1, b.Points, x, measure, b.Lanes)
 	return sums
 }
 
 // Integral returns the integral over all cells of the batch.
 func (b *Batch) Integral(x Scalar) (sum float64) {
 	if x != nil {
-		for _, part := range b.integrals(x)[:len(b.Cells)] {
-			sum += part
-		}
+		sum = floats.Sum(b.integrals(x)[:len(b.Cells)])
 	}
 	return sum
 }

@@ -155,6 +155,12 @@ func (b *Batch) fill(q Quadrature, k kind, items []mesh.Facet) {
 		b.tabulatePolygons(items, k.corners, q.Degree)
 	} else {
 		b.mapCells(k)
+		b.aligned = k.affine
+		for r, row := range b.inverse {
+			for d, entry := range row {
+				b.aligned = b.aligned && (r == d || entry == nil)
+			}
+		}
 	}
 }
 

@@ -9,7 +9,11 @@ func Gather(dst, x []float64, indices []int32, width int) {
 	n := len(indices)
 	_ = dst[:width*n]
 	if n > 0 && vectorized(n) == n {
-		gatherAVX2(&dst[0], &x[0], &indices[0], n, width)
+		if level == avx512 {
+			gatherAVX512(&dst[0], &x[0], &indices[0], n, width)
+		} else {
+			gatherAVX2(&dst[0], &x[0], &indices[0], n, width)
+		}
 		return
 	}
 	for c := range width {
@@ -25,7 +29,11 @@ func ScatterAdd(x, src []float64, indices []int32, width int) {
 	n := len(indices)
 	_ = src[:width*n]
 	if n > 0 && vectorized(n) == n {
-		scatterAVX2(&x[0], &src[0], &indices[0], n, width)
+		if level == avx512 {
+			scatterAVX512(&x[0], &src[0], &indices[0], n, width)
+		} else {
+			scatterAVX2(&x[0], &src[0], &indices[0], n, width)
+		}
 		return
 	}
 	for c := range width {

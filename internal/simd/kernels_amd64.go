@@ -17,6 +17,12 @@ func productsAVX2(dst *float64, n int, add bool, a, b [][]float64, mask int)
 func matMulAVX2(p *product)
 
 //go:noescape
+func gatherAVX2(dst, x *float64, indices *int32, n, width int)
+
+//go:noescape
+func scatterAVX2(x, src *float64, indices *int32, n, width int)
+
+//go:noescape
 func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int)
 
 //go:noescape
@@ -41,6 +47,12 @@ func productsAVX512(dst *float64, n int, add bool, a, b [][]float64, mask int)
 func matMulAVX512(p *product)
 
 //go:noescape
+func gatherAVX512(dst, x *float64, indices *int32, n, width int)
+
+//go:noescape
+func scatterAVX512(x, src *float64, indices *int32, n, width int)
+
+//go:noescape
 func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int)
 
 //go:noescape
@@ -60,12 +72,6 @@ func widenAVX2(dst *float64, x *float32, n int)
 
 //go:noescape
 func weighAVX2(dst *float32, a float32, x, y *float32, n int)
-
-//go:noescape
-func gatherAVX2(dst, x *float64, indices *int32, n, width int)
-
-//go:noescape
-func scatterAVX2(x, src *float64, indices *int32, n, width int)
 
 //go:noescape
 func scatterRowsAVX2(values *float64, starts, rows *int32, lanes int, offsets *uint16, n int, src *float64)

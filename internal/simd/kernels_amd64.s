@@ -350,52 +350,29 @@ l17:
 	XORQ DX, DX
 
 l20:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l21
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	VXORPD  Y8, Y8, Y8
-	VXORPD  Y9, Y9, Y9
-	VXORPD  Y10, Y10, Y10
-	VXORPD  Y11, Y11, Y11
-	CMPQ    72(AX), $0x00000001
-	JNE     l22
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y2
-	VMOVUPD 32(R9), Y3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y4
-	VMOVUPD 32(R9), Y5
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y6
-	VMOVUPD 32(R9), Y7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y8
-	VMOVUPD 32(R9), Y9
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y10
-	VMOVUPD 32(R9), Y11
-	ADDQ    64(AX), R9
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l21
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
 l22:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l23:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (R9), Y14
@@ -420,35 +397,89 @@ l23:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l23
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y8, (R9)
-	VMOVUPD      Y9, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y10, (R9)
-	VMOVUPD      Y11, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l20
+	JNE          l22
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l23
+	VMOVUPD      (R9)(DX*8), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y10, Y10
+	VMOVUPD      32(R9)(DX*8), Y12
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y11, Y11
+
+l23:
+	CMPQ    72(AX), $0x00000001
+	JNE     l24
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y0, Y0
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y1, Y1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y2, Y2
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y3, Y3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y4, Y4
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y5, Y5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y6, Y6
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y7, Y7
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y8, Y8
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y9, Y9
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y12
+	VADDPD  Y12, Y10, Y10
+	VMOVUPD 32(R9), Y12
+	VADDPD  Y12, Y11, Y11
+	ADDQ    64(AX), R9
+
+l24:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y8, (R9)
+	VMOVUPD Y9, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y10, (R9)
+	VMOVUPD Y11, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l20
 
 l21:
-l24:
+l25:
 	MOVQ         32(AX), R9
 	SUBQ         DX, R9
 	CMPQ         R9, $0x01
-	JLT          l25
+	JLT          l26
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
@@ -458,28 +489,11 @@ l24:
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
-	CMPQ         72(AX), $0x00000001
-	JNE          l26
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y2
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y3
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y4
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y5
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y6
-	ADDQ         64(AX), R9
-
-l26:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
 
 l27:
 	VMASKMOVPD   (R11), Y0, Y7
@@ -500,23 +514,58 @@ l27:
 	ADDQ         R8, R11
 	DECQ         R12
 	JNE          l27
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y5, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y6, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l24
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l28
+	VMASKMOVPD   (R9)(DX*8), Y0, Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
 
-l25:
+l28:
+	CMPQ       72(AX), $0x00000001
+	JNE        l29
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y1, Y1
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y2, Y2
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y3, Y3
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y4, Y4
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y5, Y5
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	ADDQ       64(AX), R9
+
+l29:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y2, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y3, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y4, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y5, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y6, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l25
+
+l26:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -535,55 +584,35 @@ l25:
 
 l19:
 	CMPQ (SP), $0x05
-	JLT  l28
+	JLT  l30
 	CMPQ (SP), $0x07
-	JEQ  l28
+	JEQ  l30
 	CMPQ (SP), $0x08
-	JEQ  l28
+	JEQ  l30
 	XORQ DX, DX
 
-l29:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l30
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	VXORPD  Y8, Y8, Y8
-	VXORPD  Y9, Y9, Y9
-	CMPQ    72(AX), $0x00000001
-	JNE     l31
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y2
-	VMOVUPD 32(R9), Y3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y4
-	VMOVUPD 32(R9), Y5
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y6
-	VMOVUPD 32(R9), Y7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y8
-	VMOVUPD 32(R9), Y9
-	ADDQ    64(AX), R9
-
 l31:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l32
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l32:
+l33:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (R9), Y12
@@ -605,32 +634,79 @@ l32:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l32
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y8, (R9)
-	VMOVUPD      Y9, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l29
+	JNE          l33
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l34
+	VMOVUPD      (R9)(DX*8), Y10
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y10, Y8, Y8
+	VMOVUPD      32(R9)(DX*8), Y10
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y7, Y7
+	VMULPD       Y10, Y9, Y9
 
-l30:
-l33:
+l34:
+	CMPQ    72(AX), $0x00000001
+	JNE     l35
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y10
+	VADDPD  Y10, Y0, Y0
+	VMOVUPD 32(R9), Y10
+	VADDPD  Y10, Y1, Y1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y10
+	VADDPD  Y10, Y2, Y2
+	VMOVUPD 32(R9), Y10
+	VADDPD  Y10, Y3, Y3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y10
+	VADDPD  Y10, Y4, Y4
+	VMOVUPD 32(R9), Y10
+	VADDPD  Y10, Y5, Y5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y10
+	VADDPD  Y10, Y6, Y6
+	VMOVUPD 32(R9), Y10
+	VADDPD  Y10, Y7, Y7
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y10
+	VADDPD  Y10, Y8, Y8
+	VMOVUPD 32(R9), Y10
+	VADDPD  Y10, Y9, Y9
+	ADDQ    64(AX), R9
+
+l35:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y8, (R9)
+	VMOVUPD Y9, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l31
+
+l32:
+l36:
 	MOVQ         32(AX), R9
 	SUBQ         DX, R9
 	CMPQ         R9, $0x01
-	JLT          l34
+	JLT          l37
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
@@ -639,28 +715,13 @@ l33:
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
-	CMPQ         72(AX), $0x00000001
-	JNE          l35
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y2
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y3
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y4
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y5
-	ADDQ         64(AX), R9
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
 
-l35:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l36:
+l38:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (R9), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -676,22 +737,53 @@ l36:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l36
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y5, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l33
+	JNE          l38
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l39
+	VMASKMOVPD   (R9)(DX*8), Y0, Y6
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
 
-l34:
+l39:
+	CMPQ       72(AX), $0x00000001
+	JNE        l40
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y6
+	VADDPD     Y6, Y1, Y1
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y6
+	VADDPD     Y6, Y2, Y2
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y6
+	VADDPD     Y6, Y3, Y3
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y6
+	VADDPD     Y6, Y4, Y4
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y6
+	VADDPD     Y6, Y5, Y5
+	ADDQ       64(AX), R9
+
+l40:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y2, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y3, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y4, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y5, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l36
+
+l37:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -706,48 +798,31 @@ l34:
 	JNE  l17
 	JMP  l18
 
-l28:
+l30:
 	CMPQ (SP), $0x04
-	JLT  l37
+	JLT  l41
 	XORQ DX, DX
 
-l38:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l39
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	CMPQ    72(AX), $0x00000001
-	JNE     l40
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y2
-	VMOVUPD 32(R9), Y3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y4
-	VMOVUPD 32(R9), Y5
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y6
-	VMOVUPD 32(R9), Y7
-	ADDQ    64(AX), R9
+l42:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l43
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l40:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l41:
+l44:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (R9), Y10
@@ -766,29 +841,69 @@ l41:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l41
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l38
+	JNE          l44
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l45
+	VMOVUPD      (R9)(DX*8), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y6, Y6
+	VMOVUPD      32(R9)(DX*8), Y8
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y7, Y7
 
-l39:
-l42:
+l45:
+	CMPQ    72(AX), $0x00000001
+	JNE     l46
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y8
+	VADDPD  Y8, Y0, Y0
+	VMOVUPD 32(R9), Y8
+	VADDPD  Y8, Y1, Y1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y8
+	VADDPD  Y8, Y2, Y2
+	VMOVUPD 32(R9), Y8
+	VADDPD  Y8, Y3, Y3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y8
+	VADDPD  Y8, Y4, Y4
+	VMOVUPD 32(R9), Y8
+	VADDPD  Y8, Y5, Y5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y8
+	VADDPD  Y8, Y6, Y6
+	VMOVUPD 32(R9), Y8
+	VADDPD  Y8, Y7, Y7
+	ADDQ    64(AX), R9
+
+l46:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l42
+
+l43:
+l47:
 	MOVQ         32(AX), R9
 	SUBQ         DX, R9
 	CMPQ         R9, $0x01
-	JLT          l43
+	JLT          l48
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
@@ -796,26 +911,13 @@ l42:
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
-	CMPQ         72(AX), $0x00000001
-	JNE          l44
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y2
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y3
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y4
-	ADDQ         64(AX), R9
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
 
-l44:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l45:
+l49:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (R9), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -829,20 +931,47 @@ l45:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l45
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l42
+	JNE          l49
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l50
+	VMASKMOVPD   (R9)(DX*8), Y0, Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
 
-l43:
+l50:
+	CMPQ       72(AX), $0x00000001
+	JNE        l51
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y5
+	VADDPD     Y5, Y1, Y1
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y5
+	VADDPD     Y5, Y2, Y2
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y5
+	VADDPD     Y5, Y3, Y3
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y5
+	VADDPD     Y5, Y4, Y4
+	ADDQ       64(AX), R9
+
+l51:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y2, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y3, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y4, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l47
+
+l48:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -855,43 +984,29 @@ l43:
 	JNE  l17
 	JMP  l18
 
-l37:
+l41:
 	CMPQ (SP), $0x03
-	JLT  l46
+	JLT  l52
 	XORQ DX, DX
 
-l47:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l48
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	CMPQ    72(AX), $0x00000001
-	JNE     l49
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y2
-	VMOVUPD 32(R9), Y3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y4
-	VMOVUPD 32(R9), Y5
-	ADDQ    64(AX), R9
+l53:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l54
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l49:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l50:
+l55:
 	VMOVUPD      (R11), Y6
 	VMOVUPD      32(R11), Y7
 	VBROADCASTSD (R9), Y8
@@ -907,50 +1022,72 @@ l50:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l50
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l47
+	JNE          l55
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l56
+	VMOVUPD      (R9)(DX*8), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y4, Y4
+	VMOVUPD      32(R9)(DX*8), Y6
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y5, Y5
 
-l48:
-l51:
+l56:
+	CMPQ    72(AX), $0x00000001
+	JNE     l57
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y6
+	VADDPD  Y6, Y0, Y0
+	VMOVUPD 32(R9), Y6
+	VADDPD  Y6, Y1, Y1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y6
+	VADDPD  Y6, Y2, Y2
+	VMOVUPD 32(R9), Y6
+	VADDPD  Y6, Y3, Y3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y6
+	VADDPD  Y6, Y4, Y4
+	VMOVUPD 32(R9), Y6
+	VADDPD  Y6, Y5, Y5
+	ADDQ    64(AX), R9
+
+l57:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l53
+
+l54:
+l58:
 	MOVQ         32(AX), R9
 	SUBQ         DX, R9
 	CMPQ         R9, $0x01
-	JLT          l52
+	JLT          l59
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
-	CMPQ         72(AX), $0x00000001
-	JNE          l53
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y2
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y3
-	ADDQ         64(AX), R9
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
 
-l53:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l54:
+l60:
 	VMASKMOVPD   (R11), Y0, Y4
 	VBROADCASTSD (R9), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -962,18 +1099,41 @@ l54:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l54
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l51
+	JNE          l60
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l61
+	VMASKMOVPD   (R9)(DX*8), Y0, Y4
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
 
-l52:
+l61:
+	CMPQ       72(AX), $0x00000001
+	JNE        l62
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y4
+	VADDPD     Y4, Y1, Y1
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y4
+	VADDPD     Y4, Y2, Y2
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y4
+	VADDPD     Y4, Y3, Y3
+	ADDQ       64(AX), R9
+
+l62:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y2, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y3, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l58
+
+l59:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -984,38 +1144,27 @@ l52:
 	JNE  l17
 	JMP  l18
 
-l46:
+l52:
 	CMPQ (SP), $0x02
-	JLT  l55
+	JLT  l63
 	XORQ DX, DX
 
-l56:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l57
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	CMPQ    72(AX), $0x00000001
-	JNE     l58
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Y2
-	VMOVUPD 32(R9), Y3
-	ADDQ    64(AX), R9
+l64:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l65
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l58:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l59:
+l66:
 	VMOVUPD      (R11), Y4
 	VMOVUPD      32(R11), Y5
 	VBROADCASTSD (R9), Y6
@@ -1028,116 +1177,44 @@ l59:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l59
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l56
-
-l57:
-l60:
-	MOVQ         32(AX), R9
-	SUBQ         DX, R9
-	CMPQ         R9, $0x01
-	JLT          l61
-	VMOVQ        R9, X0
-	VPBROADCASTQ X0, Y0
-	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	CMPQ         72(AX), $0x00000001
-	JNE          l62
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
-	VMASKMOVPD   (R9), Y0, Y2
-	ADDQ         64(AX), R9
-
-l62:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l63:
-	VMASKMOVPD   (R11), Y0, Y3
-	VBROADCASTSD (R9), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R9)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         $0x08, R9
-	ADDQ         $0x08, R10
-	ADDQ         R8, R11
-	DECQ         R12
-	JNE          l63
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l60
-
-l61:
-	ADDQ DI, CX
-	ADDQ 64(AX), SI
-	ADDQ DI, CX
-	ADDQ 64(AX), SI
-	SUBQ $0x02, (SP)
-	JNE  l17
-	JMP  l18
-
-l55:
-	CMPQ (SP), $0x01
-	JLT  l64
-	XORQ DX, DX
-
-l65:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x08
-	JLT     l66
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	CMPQ    72(AX), $0x00000001
-	JNE     l67
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	ADDQ    64(AX), R9
+	JNE          l66
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l67
+	VMOVUPD      (R9)(DX*8), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y2, Y2
+	VMOVUPD      32(R9)(DX*8), Y4
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y3, Y3
 
 l67:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+	CMPQ    72(AX), $0x00000001
+	JNE     l68
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD 32(R9), Y4
+	VADDPD  Y4, Y1, Y1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 32(R9), Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    64(AX), R9
 
 l68:
-	VMOVUPD      (R11), Y2
-	VMOVUPD      32(R11), Y3
-	VBROADCASTSD (R9), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         $0x08, R9
-	ADDQ         $0x08, R10
-	ADDQ         R8, R11
-	DECQ         R12
-	JNE          l68
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l65
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l64
 
-l66:
+l65:
 l69:
 	MOVQ         32(AX), R9
 	SUBQ         DX, R9
@@ -1147,20 +1224,132 @@ l69:
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VXORPD       Y1, Y1, Y1
-	CMPQ         72(AX), $0x00000001
-	JNE          l71
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   (R9), Y0, Y1
-	ADDQ         64(AX), R9
+	VXORPD       Y2, Y2, Y2
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
 
 l71:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+	VMASKMOVPD   (R11), Y0, Y3
+	VBROADCASTSD (R9), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R9)(DI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         $0x08, R9
+	ADDQ         $0x08, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNE          l71
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l72
+	VMASKMOVPD   (R9)(DX*8), Y0, Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
 
 l72:
+	CMPQ       72(AX), $0x00000001
+	JNE        l73
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y3
+	VADDPD     Y3, Y1, Y1
+	ADDQ       64(AX), R9
+	VMASKMOVPD (R9), Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	ADDQ       64(AX), R9
+
+l73:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	VMASKMOVPD Y2, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l69
+
+l70:
+	ADDQ DI, CX
+	ADDQ 64(AX), SI
+	ADDQ DI, CX
+	ADDQ 64(AX), SI
+	SUBQ $0x02, (SP)
+	JNE  l17
+	JMP  l18
+
+l63:
+	CMPQ (SP), $0x01
+	JLT  l74
+	XORQ DX, DX
+
+l75:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x08
+	JLT    l76
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l77:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R9), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         $0x08, R9
+	ADDQ         $0x08, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNE          l77
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l78
+	VMOVUPD      (R9)(DX*8), Y2
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      32(R9)(DX*8), Y2
+	VMULPD       Y2, Y1, Y1
+
+l78:
+	CMPQ    72(AX), $0x00000001
+	JNE     l79
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Y2
+	VADDPD  Y2, Y0, Y0
+	VMOVUPD 32(R9), Y2
+	VADDPD  Y2, Y1, Y1
+	ADDQ    64(AX), R9
+
+l79:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l75
+
+l76:
+l80:
+	MOVQ         32(AX), R9
+	SUBQ         DX, R9
+	CMPQ         R9, $0x01
+	JLT          l81
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         CX, R9
+	MOVQ         40(AX), R12
+	LEAQ         (CX)(DI*2), R10
+	ADDQ         DI, R10
+	LEAQ         (BX)(DX*8), R11
+
+l82:
 	VMASKMOVPD   (R11), Y0, Y2
 	VBROADCASTSD (R9), Y3
 	VFMADD231PD  Y2, Y3, Y1
@@ -1168,21 +1357,36 @@ l72:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l72
-	LEAQ         (SI)(DX*8), R9
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x04, DX
-	JMP          l69
+	JNE          l82
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l83
+	VMASKMOVPD   (R9)(DX*8), Y0, Y2
+	VMULPD       Y2, Y1, Y1
 
-l70:
+l83:
+	CMPQ       72(AX), $0x00000001
+	JNE        l84
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD (R9), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	ADDQ       64(AX), R9
+
+l84:
+	LEAQ       (SI)(DX*8), R9
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       64(AX), R9
+	ADDQ       $0x04, DX
+	JMP        l80
+
+l81:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x01, (SP)
 	JNE  l17
 	JMP  l18
 
-l64:
+l74:
 l18:
 	MOVQ  R8, CX
 	IMULQ 40(AX), CX
@@ -1190,6 +1394,352 @@ l18:
 	DECQ  80(AX)
 	JNE   l16
 	VZEROUPPER
+	RET
+
+// func gatherAVX2(dst *float64, x *float64, indices *int32, n int, width int)
+// Requires: AVX
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ indices+16(FP), DX
+	MOVQ n+24(FP), BX
+	MOVQ width+32(FP), SI
+	CMPQ SI, $0x00000001
+	JNE  l85
+	XORQ SI, SI
+
+l86:
+	MOVL        (DX)(SI*4), DI
+	MOVL        4(DX)(SI*4), R8
+	MOVL        8(DX)(SI*4), R9
+	MOVL        12(DX)(SI*4), R10
+	VMOVSD      (CX)(DI*8), X0
+	VMOVHPD     (CX)(R8*8), X0, X0
+	VMOVSD      (CX)(R9*8), X1
+	VMOVHPD     (CX)(R10*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	MOVL        16(DX)(SI*4), DI
+	MOVL        20(DX)(SI*4), R8
+	MOVL        24(DX)(SI*4), R9
+	MOVL        28(DX)(SI*4), R10
+	VMOVSD      (CX)(DI*8), X0
+	VMOVHPD     (CX)(R8*8), X0, X0
+	VMOVSD      (CX)(R9*8), X1
+	VMOVHPD     (CX)(R10*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y1
+	VMOVUPD     Y1, 32(AX)(SI*8)
+	ADDQ        $0x00000008, SI
+	CMPQ        SI, BX
+	JLT         l86
+	VZEROUPPER
+	RET
+
+l85:
+	CMPQ SI, $0x00000002
+	JNE  l88
+	LEAQ (AX)(BX*8), SI
+	XORQ DI, DI
+
+l89:
+	MOVL        (DX)(DI*4), R8
+	LEAQ        (R8)(R8*1), R8
+	MOVL        4(DX)(DI*4), R9
+	LEAQ        (R9)(R9*1), R9
+	MOVL        8(DX)(DI*4), R10
+	LEAQ        (R10)(R10*1), R10
+	MOVL        12(DX)(DI*4), R11
+	LEAQ        (R11)(R11*1), R11
+	VMOVUPD     (CX)(R8*8), X0
+	VMOVUPD     (CX)(R9*8), X1
+	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
+	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (AX)(DI*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(DI*8)
+	MOVL        16(DX)(DI*4), R8
+	LEAQ        (R8)(R8*1), R8
+	MOVL        20(DX)(DI*4), R9
+	LEAQ        (R9)(R9*1), R9
+	MOVL        24(DX)(DI*4), R10
+	LEAQ        (R10)(R10*1), R10
+	MOVL        28(DX)(DI*4), R11
+	LEAQ        (R11)(R11*1), R11
+	VMOVUPD     (CX)(R8*8), X3
+	VMOVUPD     (CX)(R9*8), X4
+	VINSERTF128 $0x01, (CX)(R10*8), Y3, Y3
+	VINSERTF128 $0x01, (CX)(R11*8), Y4, Y4
+	VUNPCKLPD   Y4, Y3, Y2
+	VMOVUPD     Y2, 32(AX)(DI*8)
+	VUNPCKHPD   Y4, Y3, Y2
+	VMOVUPD     Y2, 32(SI)(DI*8)
+	ADDQ        $0x00000008, DI
+	CMPQ        DI, BX
+	JLT         l89
+	VZEROUPPER
+	RET
+
+l88:
+	CMPQ SI, $0x00000003
+	JNE  l91
+	LEAQ (AX)(BX*8), SI
+	LEAQ (SI)(BX*8), DI
+	XORQ R8, R8
+
+l92:
+	MOVL        (DX)(R8*4), R9
+	LEAQ        (R9)(R9*2), R9
+	MOVL        4(DX)(R8*4), R10
+	LEAQ        (R10)(R10*2), R10
+	MOVL        8(DX)(R8*4), R11
+	LEAQ        (R11)(R11*2), R11
+	MOVL        12(DX)(R8*4), R12
+	LEAQ        (R12)(R12*2), R12
+	VMOVUPD     (CX)(R9*8), X0
+	VMOVUPD     (CX)(R10*8), X1
+	VINSERTF128 $0x01, (CX)(R11*8), Y0, Y0
+	VINSERTF128 $0x01, (CX)(R12*8), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (AX)(R8*8)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(R8*8)
+	VMOVSD      16(CX)(R9*8), X0
+	VMOVHPD     16(CX)(R10*8), X0, X0
+	VMOVSD      16(CX)(R11*8), X1
+	VMOVHPD     16(CX)(R12*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VMOVUPD     Y2, (DI)(R8*8)
+	MOVL        16(DX)(R8*4), R9
+	LEAQ        (R9)(R9*2), R9
+	MOVL        20(DX)(R8*4), R10
+	LEAQ        (R10)(R10*2), R10
+	MOVL        24(DX)(R8*4), R11
+	LEAQ        (R11)(R11*2), R11
+	MOVL        28(DX)(R8*4), R12
+	LEAQ        (R12)(R12*2), R12
+	VMOVUPD     (CX)(R9*8), X3
+	VMOVUPD     (CX)(R10*8), X4
+	VINSERTF128 $0x01, (CX)(R11*8), Y3, Y3
+	VINSERTF128 $0x01, (CX)(R12*8), Y4, Y4
+	VUNPCKLPD   Y4, Y3, Y2
+	VMOVUPD     Y2, 32(AX)(R8*8)
+	VUNPCKHPD   Y4, Y3, Y2
+	VMOVUPD     Y2, 32(SI)(R8*8)
+	VMOVSD      16(CX)(R9*8), X3
+	VMOVHPD     16(CX)(R10*8), X3, X3
+	VMOVSD      16(CX)(R11*8), X4
+	VMOVHPD     16(CX)(R12*8), X4, X4
+	VINSERTF128 $0x01, X4, Y3, Y2
+	VMOVUPD     Y2, 32(DI)(R8*8)
+	ADDQ        $0x00000008, R8
+	CMPQ        R8, BX
+	JLT         l92
+	VZEROUPPER
+	RET
+
+l91:
+	RET
+
+// func scatterAVX2(x *float64, src *float64, indices *int32, n int, width int)
+// Requires: AVX
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
+	MOVQ x+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ indices+16(FP), DX
+	MOVQ n+24(FP), BX
+	MOVQ width+32(FP), SI
+	CMPQ SI, $0x00000001
+	JNE  l94
+	XORQ SI, SI
+
+l95:
+	MOVL   (DX)(SI*4), DI
+	VMOVSD (CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   4(DX)(SI*4), DI
+	VMOVSD 8(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   8(DX)(SI*4), DI
+	VMOVSD 16(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   12(DX)(SI*4), DI
+	VMOVSD 24(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   16(DX)(SI*4), DI
+	VMOVSD 32(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   20(DX)(SI*4), DI
+	VMOVSD 40(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   24(DX)(SI*4), DI
+	VMOVSD 48(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	MOVL   28(DX)(SI*4), DI
+	VMOVSD 56(CX)(SI*8), X0
+	VADDSD (AX)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+	ADDQ   $0x00000008, SI
+	CMPQ   SI, BX
+	JLT    l95
+	VZEROUPPER
+	RET
+
+l94:
+	CMPQ SI, $0x00000002
+	JNE  l97
+	LEAQ (CX)(BX*8), SI
+	XORQ DI, DI
+
+l98:
+	MOVL    (DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  (CX)(DI*8), X0
+	VMOVHPD (SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    4(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  8(CX)(DI*8), X0
+	VMOVHPD 8(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    8(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  16(CX)(DI*8), X0
+	VMOVHPD 16(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    12(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  24(CX)(DI*8), X0
+	VMOVHPD 24(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    16(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  32(CX)(DI*8), X0
+	VMOVHPD 32(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    20(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  40(CX)(DI*8), X0
+	VMOVHPD 40(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    24(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  48(CX)(DI*8), X0
+	VMOVHPD 48(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	MOVL    28(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  56(CX)(DI*8), X0
+	VMOVHPD 56(SI)(DI*8), X0, X0
+	VADDPD  (AX)(R8*8), X0, X0
+	VMOVUPD X0, (AX)(R8*8)
+	ADDQ    $0x00000008, DI
+	CMPQ    DI, BX
+	JLT     l98
+	VZEROUPPER
+	RET
+
+l97:
+	CMPQ SI, $0x00000003
+	JNE  l100
+	LEAQ (CX)(BX*8), SI
+	LEAQ (SI)(BX*8), DI
+	XORQ R8, R8
+
+l101:
+	MOVL    (DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  (CX)(R8*8), X0
+	VMOVHPD (SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  (DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    4(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  8(CX)(R8*8), X0
+	VMOVHPD 8(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  8(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    8(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  16(CX)(R8*8), X0
+	VMOVHPD 16(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  16(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    12(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  24(CX)(R8*8), X0
+	VMOVHPD 24(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  24(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    16(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  32(CX)(R8*8), X0
+	VMOVHPD 32(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  32(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    20(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  40(CX)(R8*8), X0
+	VMOVHPD 40(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  40(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    24(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  48(CX)(R8*8), X0
+	VMOVHPD 48(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  48(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	MOVL    28(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  56(CX)(R8*8), X0
+	VMOVHPD 56(SI)(R8*8), X0, X0
+	VADDPD  (AX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(R9*8)
+	VMOVSD  56(DI)(R8*8), X0
+	VADDSD  16(AX)(R9*8), X0, X0
+	VMOVSD  X0, 16(AX)(R9*8)
+	ADDQ    $0x00000008, R8
+	CMPQ    R8, BX
+	JLT     l101
+	VZEROUPPER
+	RET
+
+l100:
 	RET
 
 // func sweep32AVX2(matrix *byte, sweep *byte, slices int) (index int, value int)
@@ -1212,16 +1762,16 @@ TEXT ·sweep32AVX2(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l73:
+l103:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l76
-	JLT     l75
+	JEQ     l106
+	JLT     l105
 
-l74:
+l104:
 	VXORPD      Y6, Y6, Y6
 	VMOVUPS     (BX), Y7
 	VPCMPEQD    Y8, Y8, Y8
@@ -1235,10 +1785,10 @@ l74:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000040, AX
 	DECQ        R12
-	JNE         l74
-	JMP         l76
+	JNE         l104
+	JMP         l106
 
-l75:
+l105:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*4), Y6
 	VFMADD231PS (AX), Y6, Y4
@@ -1247,19 +1797,19 @@ l75:
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000040, AX
 	INCQ        R12
-	JNE         l75
+	JNE         l105
 
-l76:
+l106:
 	VMULPS Y0, Y4, Y4
 	VMULPS Y0, Y5, Y5
 	TESTQ  R8, R8
-	JEQ    l77
+	JEQ    l107
 	VADDPS (R8)(R11*4), Y4, Y4
 	VADDPS 32(R8)(R11*4), Y5, Y5
 
-l77:
+l107:
 	TESTQ       R9, R9
-	JEQ         l78
+	JEQ         l108
 	VMULPS      (R9)(R11*4), Y4, Y4
 	VMULPS      Y3, Y4, Y4
 	VFMADD231PS (DI)(R11*4), Y1, Y4
@@ -1267,17 +1817,17 @@ l77:
 	VMULPS      Y3, Y5, Y5
 	VFMADD231PS 32(DI)(R11*4), Y1, Y5
 	CMPL        104(CX), $0x00
-	JEQ         l79
+	JEQ         l109
 	VFMADD231PS (SI)(R11*4), Y2, Y4
 	VFMADD231PS 32(SI)(R11*4), Y2, Y5
 
-l79:
-l78:
+l109:
+l108:
 	VMOVUPS Y4, (SI)(R11*4)
 	VMOVUPS Y5, 32(SI)(R11*4)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l73
+	JLT     l103
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -1308,7 +1858,7 @@ TEXT ·sweep64AVX2(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l80:
+l110:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -1316,10 +1866,10 @@ l80:
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l83
-	JLT     l82
+	JEQ     l113
+	JLT     l112
 
-l81:
+l111:
 	VXORPD      Y8, Y8, Y8
 	VMOVUPS     (BX), X9
 	VPCMPEQD    Y10, Y10, Y10
@@ -1343,10 +1893,10 @@ l81:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000080, AX
 	DECQ        R12
-	JNE         l81
-	JMP         l83
+	JNE         l111
+	JMP         l113
 
-l82:
+l112:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*8), Y8
 	VFMADD231PD (AX), Y8, Y4
@@ -1359,23 +1909,23 @@ l82:
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000080, AX
 	INCQ        R12
-	JNE         l82
+	JNE         l112
 
-l83:
+l113:
 	VMULPD Y0, Y4, Y4
 	VMULPD Y0, Y5, Y5
 	VMULPD Y0, Y6, Y6
 	VMULPD Y0, Y7, Y7
 	TESTQ  R8, R8
-	JEQ    l84
+	JEQ    l114
 	VADDPD (R8)(R11*8), Y4, Y4
 	VADDPD 32(R8)(R11*8), Y5, Y5
 	VADDPD 64(R8)(R11*8), Y6, Y6
 	VADDPD 96(R8)(R11*8), Y7, Y7
 
-l84:
+l114:
 	TESTQ       R9, R9
-	JEQ         l85
+	JEQ         l115
 	VMULPD      (R9)(R11*8), Y4, Y4
 	VMULPD      Y3, Y4, Y4
 	VFMADD231PD (DI)(R11*8), Y1, Y4
@@ -1389,21 +1939,21 @@ l84:
 	VMULPD      Y3, Y7, Y7
 	VFMADD231PD 96(DI)(R11*8), Y1, Y7
 	CMPL        116(CX), $0x00
-	JEQ         l86
+	JEQ         l116
 	VFMADD231PD (SI)(R11*8), Y2, Y4
 	VFMADD231PD 32(SI)(R11*8), Y2, Y5
 	VFMADD231PD 64(SI)(R11*8), Y2, Y6
 	VFMADD231PD 96(SI)(R11*8), Y2, Y7
 
-l86:
-l85:
+l116:
+l115:
 	VMOVUPS Y4, (SI)(R11*8)
 	VMOVUPS Y5, 32(SI)(R11*8)
 	VMOVUPS Y6, 64(SI)(R11*8)
 	VMOVUPS Y7, 96(SI)(R11*8)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l80
+	JLT     l110
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -1422,17 +1972,17 @@ TEXT ·spreadPanelsAVX2(SB), NOSPLIT, $8-40
 	MOVQ n+8(FP), DX
 	MOVQ DX, (SP)
 
-l87:
+l117:
 	CMPQ   24(AX), $0x00
-	JEQ    l88
+	JEQ    l118
 	VXORPD Y0, Y0, Y0
 	XORQ   DX, DX
 
-l89:
+l119:
 	VMOVUPD Y0, (CX)(DX*8)
 	ADDQ    $0x00000004, DX
 	CMPQ    DX, 24(AX)
-	JLT     l89
+	JLT     l119
 	MOVQ    (AX), DX
 	MOVQ    x+16(FP), BX
 	LEAQ    (BX)(DX*8), DX
@@ -1441,9 +1991,9 @@ l89:
 	MOVQ    24(AX), DI
 	SHLQ    $0x03, DI
 
-l90:
+l120:
 	CMPQ         SI, $0x04
-	JLT          l91
+	JLT          l121
 	VBROADCASTSD (DX), Y0
 	VBROADCASTSD 8(DX), Y1
 	VBROADCASTSD 16(DX), Y2
@@ -1452,7 +2002,7 @@ l90:
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l92:
+l122:
 	PREFETCHT0  8192(R8)
 	PREFETCHT0  8192(R8)(DI*1)
 	PREFETCHT0  8192(R9)
@@ -1467,21 +2017,21 @@ l92:
 	ADDQ        $0x20, R9
 	ADDQ        $0x00000020, R10
 	CMPQ        R10, DI
-	JLT         l92
+	JLT         l122
 	LEAQ        (BX)(DI*4), BX
 	ADDQ        $0x20, DX
 	SUBQ        $0x04, SI
-	JMP         l90
+	JMP         l120
 
-l91:
+l121:
 	CMPQ         SI, $0x00000001
-	JNE          l93
+	JNE          l123
 	VBROADCASTSD (DX), Y0
 	MOVQ         BX, R8
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l94:
+l124:
 	PREFETCHT0 8192(R8)
 	VMULPD     (R8), Y0, Y1
 	VADDPD     (CX)(R10*1), Y1, Y1
@@ -1490,18 +2040,18 @@ l94:
 	ADDQ       $0x20, R9
 	ADDQ       $0x00000020, R10
 	CMPQ       R10, DI
-	JLT        l94
+	JLT        l124
 
-l93:
+l123:
 	CMPQ         SI, $0x00000002
-	JNE          l95
+	JNE          l125
 	VBROADCASTSD (DX), Y0
 	VBROADCASTSD 8(DX), Y1
 	MOVQ         BX, R8
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l96:
+l126:
 	PREFETCHT0  8192(R8)
 	PREFETCHT0  8192(R8)(DI*1)
 	VMULPD      (R8), Y0, Y2
@@ -1512,11 +2062,11 @@ l96:
 	ADDQ        $0x20, R9
 	ADDQ        $0x00000020, R10
 	CMPQ        R10, DI
-	JLT         l96
+	JLT         l126
 
-l95:
+l125:
 	CMPQ         SI, $0x00000003
-	JNE          l97
+	JNE          l127
 	VBROADCASTSD (DX), Y0
 	VBROADCASTSD 8(DX), Y1
 	VBROADCASTSD 16(DX), Y2
@@ -1524,7 +2074,7 @@ l95:
 	XORQ         SI, SI
 	LEAQ         (BX)(DI*2), BX
 
-l98:
+l128:
 	PREFETCHT0  8192(DX)
 	PREFETCHT0  8192(DX)(DI*1)
 	PREFETCHT0  8192(BX)
@@ -1537,14 +2087,14 @@ l98:
 	ADDQ        $0x20, BX
 	ADDQ        $0x00000020, SI
 	CMPQ        SI, DI
-	JLT         l98
+	JLT         l128
 
-l97:
+l127:
 	MOVQ x+16(FP), DX
 	MOVQ 16(AX), BX
 	XORQ SI, SI
 
-l99:
+l129:
 	PREFETCHT0 1024(BX)(SI*4)
 	MOVL       (BX)(SI*4), DI
 	VMOVSD     (CX)(SI*8), X0
@@ -1564,20 +2114,20 @@ l99:
 	VMOVSD     X0, (DX)(DI*8)
 	ADDQ       $0x00000004, SI
 	CMPQ       SI, 24(AX)
-	JLT        l99
+	JLT        l129
 
-l88:
+l118:
 	MOVQ   (AX), DX
 	MOVQ   y+24(FP), BX
 	LEAQ   (BX)(DX*8), DX
 	VXORPD Y0, Y0, Y0
 	XORQ   BX, BX
 
-l100:
+l130:
 	VMOVUPD Y0, (DX)(BX*8)
 	ADDQ    $0x00000004, BX
 	CMPQ    BX, 8(AX)
-	JLT     l100
+	JLT     l130
 	MOVQ    (AX), BX
 	MOVQ    x+16(FP), SI
 	LEAQ    (SI)(BX*8), BX
@@ -1586,9 +2136,9 @@ l100:
 	MOVQ    8(AX), R8
 	SHLQ    $0x03, R8
 
-l101:
+l131:
 	CMPQ         DI, $0x04
-	JLT          l102
+	JLT          l132
 	VBROADCASTSD (BX), Y0
 	VBROADCASTSD 8(BX), Y1
 	VBROADCASTSD 16(BX), Y2
@@ -1597,7 +2147,7 @@ l101:
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l103:
+l133:
 	PREFETCHT0  8192(R9)
 	PREFETCHT0  8192(R9)(R8*1)
 	PREFETCHT0  8192(R10)
@@ -1612,21 +2162,21 @@ l103:
 	ADDQ        $0x20, R10
 	ADDQ        $0x00000020, R11
 	CMPQ        R11, R8
-	JLT         l103
+	JLT         l133
 	LEAQ        (SI)(R8*4), SI
 	ADDQ        $0x20, BX
 	SUBQ        $0x04, DI
-	JMP         l101
+	JMP         l131
 
-l102:
+l132:
 	CMPQ         DI, $0x00000001
-	JNE          l104
+	JNE          l134
 	VBROADCASTSD (BX), Y0
 	MOVQ         SI, R9
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l105:
+l135:
 	PREFETCHT0 8192(R9)
 	VMULPD     (R9), Y0, Y1
 	VADDPD     (DX)(R11*1), Y1, Y1
@@ -1635,18 +2185,18 @@ l105:
 	ADDQ       $0x20, R10
 	ADDQ       $0x00000020, R11
 	CMPQ       R11, R8
-	JLT        l105
+	JLT        l135
 
-l104:
+l134:
 	CMPQ         DI, $0x00000002
-	JNE          l106
+	JNE          l136
 	VBROADCASTSD (BX), Y0
 	VBROADCASTSD 8(BX), Y1
 	MOVQ         SI, R9
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l107:
+l137:
 	PREFETCHT0  8192(R9)
 	PREFETCHT0  8192(R9)(R8*1)
 	VMULPD      (R9), Y0, Y2
@@ -1657,11 +2207,11 @@ l107:
 	ADDQ        $0x20, R10
 	ADDQ        $0x00000020, R11
 	CMPQ        R11, R8
-	JLT         l107
+	JLT         l137
 
-l106:
+l136:
 	CMPQ         DI, $0x00000003
-	JNE          l108
+	JNE          l138
 	VBROADCASTSD (BX), Y0
 	VBROADCASTSD 8(BX), Y1
 	VBROADCASTSD 16(BX), Y2
@@ -1669,7 +2219,7 @@ l106:
 	XORQ         DI, DI
 	LEAQ         (SI)(R8*2), SI
 
-l109:
+l139:
 	PREFETCHT0  8192(BX)
 	PREFETCHT0  8192(BX)(R8*1)
 	PREFETCHT0  8192(SI)
@@ -1682,12 +2232,12 @@ l109:
 	ADDQ        $0x20, SI
 	ADDQ        $0x00000020, DI
 	CMPQ        DI, R8
-	JLT         l109
+	JLT         l139
 
-l108:
+l138:
 	ADDQ $+88, AX
 	DECQ (SP)
-	JNE  l87
+	JNE  l117
 	VZEROUPPER
 	RET
 
@@ -1699,14 +2249,14 @@ TEXT ·collectPanelsAVX2(SB), NOSPLIT, $8-32
 	MOVQ n+8(FP), DX
 	MOVQ DX, (SP)
 
-l110:
+l140:
 	CMPQ 24(AX), $0x00
-	JEQ  l111
+	JEQ  l141
 	MOVQ y+16(FP), DX
 	MOVQ 16(AX), BX
 	XORQ SI, SI
 
-l112:
+l142:
 	PREFETCHT0  -1024(BX)(SI*4)
 	MOVL        (BX)(SI*4), DI
 	VMOVSD      (DX)(DI*8), X0
@@ -1720,7 +2270,7 @@ l112:
 	VMOVUPD     Y0, (CX)(SI*8)
 	ADDQ        $0x00000004, SI
 	CMPQ        SI, 24(AX)
-	JLT         l112
+	JLT         l142
 	MOVQ        (AX), DX
 	MOVQ        y+16(FP), BX
 	LEAQ        (BX)(DX*8), DX
@@ -1729,9 +2279,9 @@ l112:
 	MOVQ        24(AX), DI
 	SHLQ        $0x03, DI
 
-l113:
+l143:
 	CMPQ   SI, $0x04
-	JLT    l114
+	JLT    l144
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -1740,7 +2290,7 @@ l113:
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l115:
+l145:
 	PREFETCHT0   -8192(R8)
 	PREFETCHT0   -8192(R8)(DI*1)
 	PREFETCHT0   -8192(R9)
@@ -1754,7 +2304,7 @@ l115:
 	ADDQ         $0x20, R9
 	ADDQ         $0x00000020, R10
 	CMPQ         R10, DI
-	JLT          l115
+	JLT          l145
 	VUNPCKLPD    Y2, Y1, Y5
 	VUNPCKHPD    Y2, Y1, Y1
 	VADDPD       Y5, Y1, Y1
@@ -1772,17 +2322,17 @@ l115:
 	LEAQ         (BX)(DI*4), BX
 	ADDQ         $0x20, DX
 	SUBQ         $0x04, SI
-	JMP          l113
+	JMP          l143
 
-l114:
+l144:
 	CMPQ   SI, $0x00000001
-	JNE    l116
+	JNE    l146
 	VXORPD Y1, Y1, Y1
 	MOVQ   BX, R8
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l117:
+l147:
 	PREFETCHT0   -8192(R8)
 	VMOVUPD      (CX)(R10*1), Y2
 	VFMADD231PD  (R8), Y2, Y1
@@ -1790,7 +2340,7 @@ l117:
 	ADDQ         $0x20, R9
 	ADDQ         $0x00000020, R10
 	CMPQ         R10, DI
-	JLT          l117
+	JLT          l147
 	VUNPCKLPD    Y1, Y1, Y2
 	VUNPCKHPD    Y1, Y1, Y1
 	VADDPD       Y2, Y1, Y1
@@ -1799,16 +2349,16 @@ l117:
 	VADDSD       (DX), X1, X1
 	VMOVSD       X1, (DX)
 
-l116:
+l146:
 	CMPQ   SI, $0x00000002
-	JNE    l118
+	JNE    l148
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	MOVQ   BX, R8
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l119:
+l149:
 	PREFETCHT0   -8192(R8)
 	PREFETCHT0   -8192(R8)(DI*1)
 	VMOVUPD      (CX)(R10*1), Y3
@@ -1818,7 +2368,7 @@ l119:
 	ADDQ         $0x20, R9
 	ADDQ         $0x00000020, R10
 	CMPQ         R10, DI
-	JLT          l119
+	JLT          l149
 	VUNPCKLPD    Y2, Y1, Y3
 	VUNPCKHPD    Y2, Y1, Y1
 	VADDPD       Y3, Y1, Y1
@@ -1827,9 +2377,9 @@ l119:
 	VADDPD       (DX), X1, X1
 	VMOVUPD      X1, (DX)
 
-l118:
+l148:
 	CMPQ   SI, $0x00000003
-	JNE    l120
+	JNE    l150
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -1837,7 +2387,7 @@ l118:
 	XORQ   R8, R8
 	LEAQ   (BX)(DI*2), BX
 
-l121:
+l151:
 	PREFETCHT0   -8192(SI)
 	PREFETCHT0   -8192(SI)(DI*1)
 	PREFETCHT0   -8192(BX)
@@ -1849,7 +2399,7 @@ l121:
 	ADDQ         $0x20, BX
 	ADDQ         $0x00000020, R8
 	CMPQ         R8, DI
-	JLT          l121
+	JLT          l151
 	VUNPCKLPD    Y2, Y1, Y4
 	VUNPCKHPD    Y2, Y1, Y1
 	VADDPD       Y4, Y1, Y1
@@ -1865,11 +2415,11 @@ l121:
 	VADDSD       16(DX), X3, X3
 	VMOVSD       X3, 16(DX)
 
-l120:
-l111:
+l150:
+l141:
 	ADDQ $-88, AX
 	DECQ (SP)
-	JNE  l110
+	JNE  l140
 	VZEROUPPER
 	RET
 
@@ -1883,14 +2433,14 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 
-l122:
+l152:
 	VMOVUPD       (AX)(BX*8), Z2
 	VFMADD231PD   (CX)(BX*8), Z2, Z0
 	VMOVUPD       64(AX)(BX*8), Z2
 	VFMADD231PD   64(CX)(BX*8), Z2, Z1
 	ADDQ          $0x00000010, BX
 	CMPQ          BX, DX
-	JLT           l122
+	JLT           l152
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -1911,13 +2461,13 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-48
 	MOVQ vectors_base+24(FP), SI
 	MOVQ vectors_len+32(FP), DI
 
-l123:
+l153:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	XORQ   R8, R8
 	MOVQ   SI, R9
 
-l124:
+l154:
 	MOVQ         (R9), R10
 	VBROADCASTSD (DX)(R8*8), Z2
 	VFMADD231PD  (R10)(BX*8), Z2, Z0
@@ -1925,12 +2475,12 @@ l124:
 	ADDQ         $0x18, R9
 	ADDQ         $0x00000001, R8
 	CMPQ         R8, DI
-	JLT          l124
+	JLT          l154
 	VMOVUPD      Z0, (AX)(BX*8)
 	VMOVUPD      Z1, 64(AX)(BX*8)
 	ADDQ         $0x00000010, BX
 	CMPQ         BX, CX
-	JLT          l123
+	JLT          l153
 	VZEROUPPER
 	RET
 
@@ -1944,16 +2494,16 @@ TEXT ·productsAVX512(SB), NOSPLIT, $0-80
 	SHLQ    $0x03, CX
 	MOVQ    a_len+32(FP), SI
 	CMPQ    SI, $0x00000001
-	JNE     l125
+	JNE     l155
 	MOVQ    a_base+24(FP), SI
 	MOVQ    (SI), SI
 	MOVQ    b_base+48(FP), DI
 	MOVQ    (DI), DI
 	CMPQ    BX, $0x00000000
-	JNE     l126
+	JNE     l156
 	XORQ    BX, BX
 
-l127:
+l157:
 	MOVQ    BX, R8
 	ANDQ    DX, R8
 	VMOVUPD (SI)(R8*1), Z0
@@ -1964,14 +2514,14 @@ l127:
 	VMOVUPD Z0, 64(AX)(BX*1)
 	ADDQ    $0x00000080, BX
 	CMPQ    BX, CX
-	JLT     l127
+	JLT     l157
 	VZEROUPPER
 	RET
 
-l126:
+l156:
 	XORQ BX, BX
 
-l128:
+l158:
 	MOVQ        BX, R8
 	ANDQ        DX, R8
 	VMOVUPD     (AX)(BX*1), Z0
@@ -1984,13 +2534,13 @@ l128:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l128
+	JLT         l158
 	VZEROUPPER
 	RET
 
-l125:
+l155:
 	CMPQ SI, $0x00000002
-	JNE  l129
+	JNE  l159
 	MOVQ a_base+24(FP), SI
 	MOVQ (SI), DI
 	MOVQ 24(SI), SI
@@ -1998,10 +2548,10 @@ l125:
 	MOVQ (R8), R9
 	MOVQ 24(R8), R8
 	CMPQ BX, $0x00000000
-	JNE  l130
+	JNE  l160
 	XORQ BX, BX
 
-l131:
+l161:
 	MOVQ        BX, R10
 	ANDQ        DX, R10
 	VMOVUPD     (DI)(R10*1), Z1
@@ -2016,14 +2566,14 @@ l131:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l131
+	JLT         l161
 	VZEROUPPER
 	RET
 
-l130:
+l160:
 	XORQ BX, BX
 
-l132:
+l162:
 	MOVQ        BX, R10
 	ANDQ        DX, R10
 	VMOVUPD     (AX)(BX*1), Z0
@@ -2040,13 +2590,13 @@ l132:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l132
+	JLT         l162
 	VZEROUPPER
 	RET
 
-l129:
+l159:
 	CMPQ SI, $0x00000003
-	JNE  l133
+	JNE  l163
 	MOVQ a_base+24(FP), SI
 	MOVQ (SI), DI
 	MOVQ 24(SI), R8
@@ -2056,10 +2606,10 @@ l129:
 	MOVQ 24(R9), R11
 	MOVQ 48(R9), R9
 	CMPQ BX, $0x00000000
-	JNE  l134
+	JNE  l164
 	XORQ BX, BX
 
-l135:
+l165:
 	MOVQ        BX, R12
 	ANDQ        DX, R12
 	VMOVUPD     (DI)(R12*1), Z1
@@ -2078,14 +2628,14 @@ l135:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l135
+	JLT         l165
 	VZEROUPPER
 	RET
 
-l134:
+l164:
 	XORQ BX, BX
 
-l136:
+l166:
 	MOVQ        BX, R12
 	ANDQ        DX, R12
 	VMOVUPD     (AX)(BX*1), Z0
@@ -2106,11 +2656,11 @@ l136:
 	VMOVUPD     Z0, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, CX
-	JLT         l136
+	JLT         l166
 	VZEROUPPER
 	RET
 
-l133:
+l163:
 	RET
 
 // func matMulAVX512(p *byte)
@@ -2122,91 +2672,56 @@ TEXT ·matMulAVX512(SB), NOSPLIT, $8-8
 	MOVQ 48(AX), DI
 	MOVQ 56(AX), R8
 
-l137:
+l167:
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	MOVQ DX, (SP)
 
-l138:
+l168:
 	CMPQ (SP), $0x06
-	JLT  l140
+	JLT  l170
 	CMPQ (SP), $0x07
-	JEQ  l140
+	JEQ  l170
 	CMPQ (SP), $0x08
-	JEQ  l140
+	JEQ  l170
 	XORQ DX, DX
 
-l141:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l142
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
-	VXORPD  Z10, Z10, Z10
-	VXORPD  Z11, Z11, Z11
-	VXORPD  Z12, Z12, Z12
-	VXORPD  Z13, Z13, Z13
-	VXORPD  Z14, Z14, Z14
-	VXORPD  Z15, Z15, Z15
-	VXORPD  Z16, Z16, Z16
-	VXORPD  Z17, Z17, Z17
-	VXORPD  Z18, Z18, Z18
-	VXORPD  Z19, Z19, Z19
-	VXORPD  Z20, Z20, Z20
-	VXORPD  Z21, Z21, Z21
-	VXORPD  Z22, Z22, Z22
-	VXORPD  Z23, Z23, Z23
-	CMPQ    72(AX), $0x00000001
-	JNE     l143
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
-	VMOVUPD 128(R9), Z6
-	VMOVUPD 192(R9), Z7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
-	VMOVUPD 128(R9), Z10
-	VMOVUPD 192(R9), Z11
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z12
-	VMOVUPD 64(R9), Z13
-	VMOVUPD 128(R9), Z14
-	VMOVUPD 192(R9), Z15
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z16
-	VMOVUPD 64(R9), Z17
-	VMOVUPD 128(R9), Z18
-	VMOVUPD 192(R9), Z19
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z20
-	VMOVUPD 64(R9), Z21
-	VMOVUPD 128(R9), Z22
-	VMOVUPD 192(R9), Z23
-	ADDQ    64(AX), R9
+l171:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l172
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l143:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l144:
+l173:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -2245,89 +2760,158 @@ l144:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l144
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z20, (R9)
-	VMOVUPD      Z21, 64(R9)
-	VMOVUPD      Z22, 128(R9)
-	VMOVUPD      Z23, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l141
+	JNE          l173
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l174
+	VMOVUPD      (R9)(DX*8), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z20, Z20
+	VMOVUPD      64(R9)(DX*8), Z24
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z21, Z21
+	VMOVUPD      128(R9)(DX*8), Z24
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z22, Z22
+	VMOVUPD      192(R9)(DX*8), Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z23, Z23
 
-l142:
-l145:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l146
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
-	VXORPD  Z10, Z10, Z10
-	VXORPD  Z11, Z11, Z11
+l174:
 	CMPQ    72(AX), $0x00000001
-	JNE     l147
+	JNE     l175
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z0, Z0
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z1, Z1
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z2, Z2
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z3, Z3
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z2
-	VMOVUPD 64(R9), Z3
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z4, Z4
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z5, Z5
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z6, Z6
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z7, Z7
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z8, Z8
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z9, Z9
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z10, Z10
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z11, Z11
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z6
-	VMOVUPD 64(R9), Z7
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z12, Z12
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z13, Z13
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z14, Z14
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z15, Z15
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z16, Z16
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z17, Z17
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z18, Z18
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z19, Z19
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z10
-	VMOVUPD 64(R9), Z11
+	VMOVUPD (R9), Z24
+	VADDPD  Z24, Z20, Z20
+	VMOVUPD 64(R9), Z24
+	VADDPD  Z24, Z21, Z21
+	VMOVUPD 128(R9), Z24
+	VADDPD  Z24, Z22, Z22
+	VMOVUPD 192(R9), Z24
+	VADDPD  Z24, Z23, Z23
 	ADDQ    64(AX), R9
 
-l147:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l175:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z16, (R9)
+	VMOVUPD Z17, 64(R9)
+	VMOVUPD Z18, 128(R9)
+	VMOVUPD Z19, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z20, (R9)
+	VMOVUPD Z21, 64(R9)
+	VMOVUPD Z22, 128(R9)
+	VMOVUPD Z23, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l171
 
-l148:
+l172:
+l176:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l177
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l178:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VBROADCASTSD (R9), Z14
@@ -2352,68 +2936,105 @@ l148:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l148
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z10, (R9)
-	VMOVUPD      Z11, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l145
+	JNE          l178
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l179
+	VMOVUPD      (R9)(DX*8), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z10, Z10
+	VMOVUPD      64(R9)(DX*8), Z12
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z11, Z11
 
-l146:
-l149:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l150
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	VXORPD    Z5, Z5, Z5
-	CMPQ      72(AX), $0x00000001
-	JNE       l151
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z1
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z2
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z3
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z4
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z5
-	ADDQ      64(AX), R9
+l179:
+	CMPQ    72(AX), $0x00000001
+	JNE     l180
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z0, Z0
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z1, Z1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z2, Z2
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z3, Z3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z4, Z4
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z5, Z5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z6, Z6
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z7, Z7
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z8, Z8
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z9, Z9
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z10, Z10
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z11, Z11
+	ADDQ    64(AX), R9
 
-l151:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l180:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, (R9)
+	VMOVUPD Z3, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z10, (R9)
+	VMOVUPD Z11, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l176
 
-l152:
+l177:
+l181:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l182
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l183:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (R9), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -2431,24 +3052,59 @@ l152:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l152
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z5, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l149
+	JNE          l183
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l184
+	VMOVUPD.Z    (R9)(DX*8), K1, Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
 
-l150:
+l184:
+	CMPQ      72(AX), $0x00000001
+	JNE       l185
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z0, Z0
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z1, Z1
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z2, Z2
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z3, Z3
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z4, Z4
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z6
+	VADDPD    Z6, Z5, Z5
+	ADDQ      64(AX), R9
+
+l185:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z1, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z3, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z5, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l181
+
+l182:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2462,80 +3118,50 @@ l150:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x06, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l140:
+l170:
 	CMPQ (SP), $0x05
-	JLT  l153
+	JLT  l186
 	CMPQ (SP), $0x07
-	JEQ  l153
+	JEQ  l186
 	CMPQ (SP), $0x08
-	JEQ  l153
+	JEQ  l186
 	XORQ DX, DX
 
-l154:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l155
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
-	VXORPD  Z10, Z10, Z10
-	VXORPD  Z11, Z11, Z11
-	VXORPD  Z12, Z12, Z12
-	VXORPD  Z13, Z13, Z13
-	VXORPD  Z14, Z14, Z14
-	VXORPD  Z15, Z15, Z15
-	VXORPD  Z16, Z16, Z16
-	VXORPD  Z17, Z17, Z17
-	VXORPD  Z18, Z18, Z18
-	VXORPD  Z19, Z19, Z19
-	CMPQ    72(AX), $0x00000001
-	JNE     l156
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
-	VMOVUPD 128(R9), Z6
-	VMOVUPD 192(R9), Z7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
-	VMOVUPD 128(R9), Z10
-	VMOVUPD 192(R9), Z11
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z12
-	VMOVUPD 64(R9), Z13
-	VMOVUPD 128(R9), Z14
-	VMOVUPD 192(R9), Z15
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z16
-	VMOVUPD 64(R9), Z17
-	VMOVUPD 128(R9), Z18
-	VMOVUPD 192(R9), Z19
-	ADDQ    64(AX), R9
+l187:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l188
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l156:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l157:
+l189:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -2569,79 +3195,138 @@ l157:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l157
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l154
+	JNE          l189
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l190
+	VMOVUPD      (R9)(DX*8), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z16, Z16
+	VMOVUPD      64(R9)(DX*8), Z20
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z17, Z17
+	VMOVUPD      128(R9)(DX*8), Z20
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z18, Z18
+	VMOVUPD      192(R9)(DX*8), Z20
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z19, Z19
 
-l155:
-l158:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l159
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
+l190:
 	CMPQ    72(AX), $0x00000001
-	JNE     l160
+	JNE     l191
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z20
+	VADDPD  Z20, Z0, Z0
+	VMOVUPD 64(R9), Z20
+	VADDPD  Z20, Z1, Z1
+	VMOVUPD 128(R9), Z20
+	VADDPD  Z20, Z2, Z2
+	VMOVUPD 192(R9), Z20
+	VADDPD  Z20, Z3, Z3
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z2
-	VMOVUPD 64(R9), Z3
+	VMOVUPD (R9), Z20
+	VADDPD  Z20, Z4, Z4
+	VMOVUPD 64(R9), Z20
+	VADDPD  Z20, Z5, Z5
+	VMOVUPD 128(R9), Z20
+	VADDPD  Z20, Z6, Z6
+	VMOVUPD 192(R9), Z20
+	VADDPD  Z20, Z7, Z7
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
+	VMOVUPD (R9), Z20
+	VADDPD  Z20, Z8, Z8
+	VMOVUPD 64(R9), Z20
+	VADDPD  Z20, Z9, Z9
+	VMOVUPD 128(R9), Z20
+	VADDPD  Z20, Z10, Z10
+	VMOVUPD 192(R9), Z20
+	VADDPD  Z20, Z11, Z11
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z6
-	VMOVUPD 64(R9), Z7
+	VMOVUPD (R9), Z20
+	VADDPD  Z20, Z12, Z12
+	VMOVUPD 64(R9), Z20
+	VADDPD  Z20, Z13, Z13
+	VMOVUPD 128(R9), Z20
+	VADDPD  Z20, Z14, Z14
+	VMOVUPD 192(R9), Z20
+	VADDPD  Z20, Z15, Z15
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
+	VMOVUPD (R9), Z20
+	VADDPD  Z20, Z16, Z16
+	VMOVUPD 64(R9), Z20
+	VADDPD  Z20, Z17, Z17
+	VMOVUPD 128(R9), Z20
+	VADDPD  Z20, Z18, Z18
+	VMOVUPD 192(R9), Z20
+	VADDPD  Z20, Z19, Z19
 	ADDQ    64(AX), R9
 
-l160:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l191:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z16, (R9)
+	VMOVUPD Z17, 64(R9)
+	VMOVUPD Z18, 128(R9)
+	VMOVUPD Z19, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l187
 
-l161:
+l188:
+l192:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l193
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l194:
 	VMOVUPD      (R11), Z10
 	VMOVUPD      64(R11), Z11
 	VBROADCASTSD (R9), Z12
@@ -2663,62 +3348,94 @@ l161:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l161
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l158
+	JNE          l194
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l195
+	VMOVUPD      (R9)(DX*8), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z8, Z8
+	VMOVUPD      64(R9)(DX*8), Z10
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z7, Z7
+	VMULPD       Z10, Z9, Z9
 
-l159:
-l162:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l163
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	VXORPD    Z4, Z4, Z4
-	CMPQ      72(AX), $0x00000001
-	JNE       l164
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z1
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z2
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z3
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z4
-	ADDQ      64(AX), R9
+l195:
+	CMPQ    72(AX), $0x00000001
+	JNE     l196
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z10
+	VADDPD  Z10, Z0, Z0
+	VMOVUPD 64(R9), Z10
+	VADDPD  Z10, Z1, Z1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z10
+	VADDPD  Z10, Z2, Z2
+	VMOVUPD 64(R9), Z10
+	VADDPD  Z10, Z3, Z3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z10
+	VADDPD  Z10, Z4, Z4
+	VMOVUPD 64(R9), Z10
+	VADDPD  Z10, Z5, Z5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z10
+	VADDPD  Z10, Z6, Z6
+	VMOVUPD 64(R9), Z10
+	VADDPD  Z10, Z7, Z7
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z10
+	VADDPD  Z10, Z8, Z8
+	VMOVUPD 64(R9), Z10
+	VADDPD  Z10, Z9, Z9
+	ADDQ    64(AX), R9
 
-l164:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l196:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, (R9)
+	VMOVUPD Z3, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l192
 
-l165:
+l193:
+l197:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l198
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l199:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (R9), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -2734,22 +3451,53 @@ l165:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l165
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l162
+	JNE          l199
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l200
+	VMOVUPD.Z    (R9)(DX*8), K1, Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
 
-l163:
+l200:
+	CMPQ      72(AX), $0x00000001
+	JNE       l201
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z5
+	VADDPD    Z5, Z0, Z0
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z5
+	VADDPD    Z5, Z1, Z1
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z5
+	VADDPD    Z5, Z2, Z2
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z5
+	VADDPD    Z5, Z3, Z3
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z5
+	VADDPD    Z5, Z4, Z4
+	ADDQ      64(AX), R9
+
+l201:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z1, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z3, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l197
+
+l198:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -2761,67 +3509,42 @@ l163:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x05, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l153:
+l186:
 	CMPQ (SP), $0x04
-	JLT  l166
+	JLT  l202
 	XORQ DX, DX
 
-l167:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l168
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
-	VXORPD  Z10, Z10, Z10
-	VXORPD  Z11, Z11, Z11
-	VXORPD  Z12, Z12, Z12
-	VXORPD  Z13, Z13, Z13
-	VXORPD  Z14, Z14, Z14
-	VXORPD  Z15, Z15, Z15
-	CMPQ    72(AX), $0x00000001
-	JNE     l169
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
-	VMOVUPD 128(R9), Z6
-	VMOVUPD 192(R9), Z7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
-	VMOVUPD 128(R9), Z10
-	VMOVUPD 192(R9), Z11
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z12
-	VMOVUPD 64(R9), Z13
-	VMOVUPD 128(R9), Z14
-	VMOVUPD 192(R9), Z15
-	ADDQ    64(AX), R9
+l203:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l204
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l169:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l170:
+l205:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -2850,69 +3573,118 @@ l170:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l170
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l167
+	JNE          l205
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l206
+	VMOVUPD      (R9)(DX*8), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z12, Z12
+	VMOVUPD      64(R9)(DX*8), Z16
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z13, Z13
+	VMOVUPD      128(R9)(DX*8), Z16
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z14, Z14
+	VMOVUPD      192(R9)(DX*8), Z16
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z15, Z15
 
-l168:
-l171:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l172
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
+l206:
 	CMPQ    72(AX), $0x00000001
-	JNE     l173
+	JNE     l207
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z16
+	VADDPD  Z16, Z0, Z0
+	VMOVUPD 64(R9), Z16
+	VADDPD  Z16, Z1, Z1
+	VMOVUPD 128(R9), Z16
+	VADDPD  Z16, Z2, Z2
+	VMOVUPD 192(R9), Z16
+	VADDPD  Z16, Z3, Z3
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z2
-	VMOVUPD 64(R9), Z3
+	VMOVUPD (R9), Z16
+	VADDPD  Z16, Z4, Z4
+	VMOVUPD 64(R9), Z16
+	VADDPD  Z16, Z5, Z5
+	VMOVUPD 128(R9), Z16
+	VADDPD  Z16, Z6, Z6
+	VMOVUPD 192(R9), Z16
+	VADDPD  Z16, Z7, Z7
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
+	VMOVUPD (R9), Z16
+	VADDPD  Z16, Z8, Z8
+	VMOVUPD 64(R9), Z16
+	VADDPD  Z16, Z9, Z9
+	VMOVUPD 128(R9), Z16
+	VADDPD  Z16, Z10, Z10
+	VMOVUPD 192(R9), Z16
+	VADDPD  Z16, Z11, Z11
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z6
-	VMOVUPD 64(R9), Z7
+	VMOVUPD (R9), Z16
+	VADDPD  Z16, Z12, Z12
+	VMOVUPD 64(R9), Z16
+	VADDPD  Z16, Z13, Z13
+	VMOVUPD 128(R9), Z16
+	VADDPD  Z16, Z14, Z14
+	VMOVUPD 192(R9), Z16
+	VADDPD  Z16, Z15, Z15
 	ADDQ    64(AX), R9
 
-l173:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l207:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l203
 
-l174:
+l204:
+l208:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l209
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l210:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VBROADCASTSD (R9), Z10
@@ -2931,56 +3703,83 @@ l174:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l174
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l171
+	JNE          l210
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l211
+	VMOVUPD      (R9)(DX*8), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z6, Z6
+	VMOVUPD      64(R9)(DX*8), Z8
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z7, Z7
 
-l172:
-l175:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l176
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	VXORPD    Z3, Z3, Z3
-	CMPQ      72(AX), $0x00000001
-	JNE       l177
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z1
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z2
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z3
-	ADDQ      64(AX), R9
+l211:
+	CMPQ    72(AX), $0x00000001
+	JNE     l212
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z0, Z0
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z1, Z1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z2, Z2
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z3, Z3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z4, Z4
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z5, Z5
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z6, Z6
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z7, Z7
+	ADDQ    64(AX), R9
 
-l177:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l212:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, (R9)
+	VMOVUPD Z3, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l208
 
-l178:
+l209:
+l213:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l214
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l215:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (R9), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -2994,20 +3793,47 @@ l178:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l178
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l175
+	JNE          l215
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l216
+	VMOVUPD.Z    (R9)(DX*8), K1, Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
 
-l176:
+l216:
+	CMPQ      72(AX), $0x00000001
+	JNE       l217
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z4
+	VADDPD    Z4, Z0, Z0
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z4
+	VADDPD    Z4, Z1, Z1
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z4
+	VADDPD    Z4, Z2, Z2
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z4
+	VADDPD    Z4, Z3, Z3
+	ADDQ      64(AX), R9
+
+l217:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z1, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z3, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l213
+
+l214:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -3017,58 +3843,38 @@ l176:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x04, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l166:
+l202:
 	CMPQ (SP), $0x03
-	JLT  l179
+	JLT  l218
 	XORQ DX, DX
 
-l180:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l181
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	VXORPD  Z8, Z8, Z8
-	VXORPD  Z9, Z9, Z9
-	VXORPD  Z10, Z10, Z10
-	VXORPD  Z11, Z11, Z11
-	CMPQ    72(AX), $0x00000001
-	JNE     l182
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
-	VMOVUPD 128(R9), Z6
-	VMOVUPD 192(R9), Z7
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z8
-	VMOVUPD 64(R9), Z9
-	VMOVUPD 128(R9), Z10
-	VMOVUPD 192(R9), Z11
-	ADDQ    64(AX), R9
+l219:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l220
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l182:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l183:
+l221:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -3092,59 +3898,98 @@ l183:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l183
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l180
+	JNE          l221
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l222
+	VMOVUPD      (R9)(DX*8), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z8, Z8
+	VMOVUPD      64(R9)(DX*8), Z12
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z9, Z9
+	VMOVUPD      128(R9)(DX*8), Z12
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z10, Z10
+	VMOVUPD      192(R9)(DX*8), Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z11, Z11
 
-l181:
-l184:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l185
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
+l222:
 	CMPQ    72(AX), $0x00000001
-	JNE     l186
+	JNE     l223
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z0, Z0
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z1, Z1
+	VMOVUPD 128(R9), Z12
+	VADDPD  Z12, Z2, Z2
+	VMOVUPD 192(R9), Z12
+	VADDPD  Z12, Z3, Z3
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z2
-	VMOVUPD 64(R9), Z3
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z4, Z4
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z5, Z5
+	VMOVUPD 128(R9), Z12
+	VADDPD  Z12, Z6, Z6
+	VMOVUPD 192(R9), Z12
+	VADDPD  Z12, Z7, Z7
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
+	VMOVUPD (R9), Z12
+	VADDPD  Z12, Z8, Z8
+	VMOVUPD 64(R9), Z12
+	VADDPD  Z12, Z9, Z9
+	VMOVUPD 128(R9), Z12
+	VADDPD  Z12, Z10, Z10
+	VMOVUPD 192(R9), Z12
+	VADDPD  Z12, Z11, Z11
 	ADDQ    64(AX), R9
 
-l186:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l223:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l219
 
-l187:
+l220:
+l224:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l225
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l226:
 	VMOVUPD      (R11), Z6
 	VMOVUPD      64(R11), Z7
 	VBROADCASTSD (R9), Z8
@@ -3160,50 +4005,72 @@ l187:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l187
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l184
+	JNE          l226
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l227
+	VMOVUPD      (R9)(DX*8), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z4, Z4
+	VMOVUPD      64(R9)(DX*8), Z6
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z5, Z5
 
-l185:
-l188:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l189
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	VXORPD    Z2, Z2, Z2
-	CMPQ      72(AX), $0x00000001
-	JNE       l190
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z1
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z2
-	ADDQ      64(AX), R9
+l227:
+	CMPQ    72(AX), $0x00000001
+	JNE     l228
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z6
+	VADDPD  Z6, Z0, Z0
+	VMOVUPD 64(R9), Z6
+	VADDPD  Z6, Z1, Z1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z6
+	VADDPD  Z6, Z2, Z2
+	VMOVUPD 64(R9), Z6
+	VADDPD  Z6, Z3, Z3
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z6
+	VADDPD  Z6, Z4, Z4
+	VMOVUPD 64(R9), Z6
+	VADDPD  Z6, Z5, Z5
+	ADDQ    64(AX), R9
 
-l190:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l228:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, (R9)
+	VMOVUPD Z3, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l224
 
-l191:
+l225:
+l229:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l230
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l231:
 	VMOVUPD.Z    (R11), K1, Z3
 	VBROADCASTSD (R9), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -3215,18 +4082,41 @@ l191:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l191
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l188
+	JNE          l231
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l232
+	VMOVUPD.Z    (R9)(DX*8), K1, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
 
-l189:
+l232:
+	CMPQ      72(AX), $0x00000001
+	JNE       l233
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z3
+	VADDPD    Z3, Z0, Z0
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z3
+	VADDPD    Z3, Z1, Z1
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z3
+	VADDPD    Z3, Z2, Z2
+	ADDQ      64(AX), R9
+
+l233:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z1, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l229
+
+l230:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
@@ -3234,49 +4124,34 @@ l189:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x03, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l179:
+l218:
 	CMPQ (SP), $0x02
-	JLT  l192
+	JLT  l234
 	XORQ DX, DX
 
-l193:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l194
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	VXORPD  Z4, Z4, Z4
-	VXORPD  Z5, Z5, Z5
-	VXORPD  Z6, Z6, Z6
-	VXORPD  Z7, Z7, Z7
-	CMPQ    72(AX), $0x00000001
-	JNE     l195
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z4
-	VMOVUPD 64(R9), Z5
-	VMOVUPD 128(R9), Z6
-	VMOVUPD 192(R9), Z7
-	ADDQ    64(AX), R9
+l235:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l236
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l195:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l196:
+l237:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -3295,49 +4170,78 @@ l196:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l196
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l193
+	JNE          l237
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l238
+	VMOVUPD      (R9)(DX*8), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z4, Z4
+	VMOVUPD      64(R9)(DX*8), Z8
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z5, Z5
+	VMOVUPD      128(R9)(DX*8), Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z6, Z6
+	VMOVUPD      192(R9)(DX*8), Z8
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z7, Z7
 
-l194:
-l197:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l198
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
+l238:
 	CMPQ    72(AX), $0x00000001
-	JNE     l199
+	JNE     l239
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z0, Z0
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z1, Z1
+	VMOVUPD 128(R9), Z8
+	VADDPD  Z8, Z2, Z2
+	VMOVUPD 192(R9), Z8
+	VADDPD  Z8, Z3, Z3
 	ADDQ    64(AX), R9
-	VMOVUPD (R9), Z2
-	VMOVUPD 64(R9), Z3
+	VMOVUPD (R9), Z8
+	VADDPD  Z8, Z4, Z4
+	VMOVUPD 64(R9), Z8
+	VADDPD  Z8, Z5, Z5
+	VMOVUPD 128(R9), Z8
+	VADDPD  Z8, Z6, Z6
+	VMOVUPD 192(R9), Z8
+	VADDPD  Z8, Z7, Z7
 	ADDQ    64(AX), R9
 
-l199:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l239:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l235
 
-l200:
+l236:
+l240:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l241
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l242:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VBROADCASTSD (R9), Z6
@@ -3350,44 +4254,61 @@ l200:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l200
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l197
+	JNE          l242
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l243
+	VMOVUPD      (R9)(DX*8), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z2, Z2
+	VMOVUPD      64(R9)(DX*8), Z4
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z3, Z3
 
-l198:
-l201:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l202
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	VXORPD    Z1, Z1, Z1
-	CMPQ      72(AX), $0x00000001
-	JNE       l203
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
-	VMOVUPD.Z (R9), K1, Z1
-	ADDQ      64(AX), R9
+l243:
+	CMPQ    72(AX), $0x00000001
+	JNE     l244
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD 64(R9), Z4
+	VADDPD  Z4, Z1, Z1
+	ADDQ    64(AX), R9
+	VMOVUPD (R9), Z4
+	VADDPD  Z4, Z2, Z2
+	VMOVUPD 64(R9), Z4
+	VADDPD  Z4, Z3, Z3
+	ADDQ    64(AX), R9
 
-l203:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l244:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z2, (R9)
+	VMOVUPD Z3, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l240
 
-l204:
+l241:
+l245:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l246
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l247:
 	VMOVUPD.Z    (R11), K1, Z2
 	VBROADCASTSD (R9), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -3397,55 +4318,64 @@ l204:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l204
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l201
+	JNE          l247
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l248
+	VMOVUPD.Z    (R9)(DX*8), K1, Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
 
-l202:
+l248:
+	CMPQ      72(AX), $0x00000001
+	JNE       l249
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z2
+	VADDPD    Z2, Z0, Z0
+	ADDQ      64(AX), R9
+	VMOVUPD.Z (R9), K1, Z2
+	VADDPD    Z2, Z1, Z1
+	ADDQ      64(AX), R9
+
+l249:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	VMOVUPD Z1, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l245
+
+l246:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x02, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l192:
+l234:
 	CMPQ (SP), $0x01
-	JLT  l205
+	JLT  l250
 	XORQ DX, DX
 
-l206:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x20
-	JLT     l207
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
-	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
-	CMPQ    72(AX), $0x00000001
-	JNE     l208
-	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
-	VMOVUPD 128(R9), Z2
-	VMOVUPD 192(R9), Z3
-	ADDQ    64(AX), R9
+l251:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x20
+	JLT    l252
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
 
-l208:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
-
-l209:
+l253:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -3459,39 +4389,58 @@ l209:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l209
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x20, DX
-	JMP          l206
+	JNE          l253
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l254
+	VMOVUPD      (R9)(DX*8), Z4
+	VMULPD       Z4, Z0, Z0
+	VMOVUPD      64(R9)(DX*8), Z4
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      128(R9)(DX*8), Z4
+	VMULPD       Z4, Z2, Z2
+	VMOVUPD      192(R9)(DX*8), Z4
+	VMULPD       Z4, Z3, Z3
 
-l207:
-l210:
-	MOVQ    32(AX), R9
-	SUBQ    DX, R9
-	CMPQ    R9, $0x10
-	JLT     l211
-	VXORPD  Z0, Z0, Z0
-	VXORPD  Z1, Z1, Z1
+l254:
 	CMPQ    72(AX), $0x00000001
-	JNE     l212
+	JNE     l255
 	LEAQ    (SI)(DX*8), R9
-	VMOVUPD (R9), Z0
-	VMOVUPD 64(R9), Z1
+	VMOVUPD (R9), Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD 64(R9), Z4
+	VADDPD  Z4, Z1, Z1
+	VMOVUPD 128(R9), Z4
+	VADDPD  Z4, Z2, Z2
+	VMOVUPD 192(R9), Z4
+	VADDPD  Z4, Z3, Z3
 	ADDQ    64(AX), R9
 
-l212:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l255:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x20, DX
+	JMP     l251
 
-l213:
+l252:
+l256:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x10
+	JLT    l257
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l258:
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VBROADCASTSD (R9), Z4
@@ -3501,38 +4450,50 @@ l213:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l213
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x10, DX
-	JMP          l210
+	JNE          l258
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l259
+	VMOVUPD      (R9)(DX*8), Z2
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      64(R9)(DX*8), Z2
+	VMULPD       Z2, Z1, Z1
 
-l211:
-l214:
-	MOVQ      32(AX), R9
-	SUBQ      DX, R9
-	CMPQ      R9, $0x01
-	JLT       l215
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VXORPD    Z0, Z0, Z0
-	CMPQ      72(AX), $0x00000001
-	JNE       l216
-	LEAQ      (SI)(DX*8), R9
-	VMOVUPD.Z (R9), K1, Z0
-	ADDQ      64(AX), R9
+l259:
+	CMPQ    72(AX), $0x00000001
+	JNE     l260
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD (R9), Z2
+	VADDPD  Z2, Z0, Z0
+	VMOVUPD 64(R9), Z2
+	VADDPD  Z2, Z1, Z1
+	ADDQ    64(AX), R9
 
-l216:
-	MOVQ CX, R9
-	MOVQ 40(AX), R12
-	LEAQ (CX)(DI*2), R10
-	ADDQ DI, R10
-	LEAQ (BX)(DX*8), R11
+l260:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x10, DX
+	JMP     l256
 
-l217:
+l257:
+l261:
+	MOVQ   32(AX), R9
+	SUBQ   DX, R9
+	CMPQ   R9, $0x01
+	JLT    l262
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R10
+	KMOVB  R10, K1
+	VXORPD Z0, Z0, Z0
+	MOVQ   CX, R9
+	MOVQ   40(AX), R12
+	LEAQ   (CX)(DI*2), R10
+	ADDQ   DI, R10
+	LEAQ   (BX)(DX*8), R11
+
+l263:
 	VMOVUPD.Z    (R11), K1, Z1
 	VBROADCASTSD (R9), Z2
 	VFMADD231PD  Z1, Z2, Z0
@@ -3540,29 +4501,718 @@ l217:
 	ADDQ         $0x08, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNE          l217
-	LEAQ         (SI)(DX*8), R9
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         64(AX), R9
-	ADDQ         $0x08, DX
-	JMP          l214
+	JNE          l263
+	MOVQ         88(AX), R9
+	TESTQ        R9, R9
+	JEQ          l264
+	VMOVUPD.Z    (R9)(DX*8), K1, Z1
+	VMULPD       Z1, Z0, Z0
 
-l215:
+l264:
+	CMPQ      72(AX), $0x00000001
+	JNE       l265
+	LEAQ      (SI)(DX*8), R9
+	VMOVUPD.Z (R9), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	ADDQ      64(AX), R9
+
+l265:
+	LEAQ    (SI)(DX*8), R9
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    64(AX), R9
+	ADDQ    $0x08, DX
+	JMP     l261
+
+l262:
 	ADDQ DI, CX
 	ADDQ 64(AX), SI
 	SUBQ $0x01, (SP)
-	JNE  l138
-	JMP  l139
+	JNE  l168
+	JMP  l169
 
-l205:
-l139:
+l250:
+l169:
 	MOVQ  R8, CX
 	IMULQ 40(AX), CX
 	ADDQ  CX, BX
 	DECQ  80(AX)
-	JNE   l137
+	JNE   l167
 	VZEROUPPER
 	RET
+
+// func gatherAVX512(dst *float64, x *float64, indices *int32, n int, width int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·gatherAVX512(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    indices+16(FP), DX
+	MOVQ    n+24(FP), BX
+	MOVQ    width+32(FP), SI
+	CMPQ    SI, $0x00000001
+	JNE     l266
+	XORQ    SI, SI
+	VMOVDQU table1<>+0(SB), Y0
+
+l267:
+	VPBROADCASTD (DX)(SI*4), Y1
+	VPADDD       Y0, Y1, Y1
+	VPCMPEQD     (DX)(SI*4), Y1, Y1
+	VMOVMSKPS    Y1, DI
+	CMPL         DI, $0x000000ff
+	JNE          l269
+	MOVL         (DX)(SI*4), DI
+	VMOVUPD      (CX)(DI*8), Z1
+	VMOVUPD      Z1, (AX)(SI*8)
+	JMP          l268
+
+l269:
+	MOVL        (DX)(SI*4), DI
+	MOVL        4(DX)(SI*4), R8
+	MOVL        8(DX)(SI*4), R9
+	MOVL        12(DX)(SI*4), R10
+	VMOVSD      (CX)(DI*8), X2
+	VMOVHPD     (CX)(R8*8), X2, X2
+	VMOVSD      (CX)(R9*8), X1
+	VMOVHPD     (CX)(R10*8), X1, X1
+	VINSERTF128 $0x01, X1, Y2, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	MOVL        16(DX)(SI*4), DI
+	MOVL        20(DX)(SI*4), R8
+	MOVL        24(DX)(SI*4), R9
+	MOVL        28(DX)(SI*4), R10
+	VMOVSD      (CX)(DI*8), X2
+	VMOVHPD     (CX)(R8*8), X2, X2
+	VMOVSD      (CX)(R9*8), X1
+	VMOVHPD     (CX)(R10*8), X1, X1
+	VINSERTF128 $0x01, X1, Y2, Y1
+	VMOVUPD     Y1, 32(AX)(SI*8)
+
+l268:
+	ADDQ $0x00000008, SI
+	CMPQ SI, BX
+	JLT  l267
+	VZEROUPPER
+	RET
+
+l266:
+	CMPQ    SI, $0x00000002
+	JNE     l270
+	LEAQ    (AX)(BX*8), SI
+	XORQ    DI, DI
+	VMOVUPD table2<>+0(SB), Z0
+	MOVQ    $0x00000000, R8
+	KMOVB   R8, K1
+	VMOVUPD table3<>+0(SB), Z1
+	MOVQ    $0x00000000, R8
+	KMOVB   R8, K1
+	VMOVDQU table4<>+0(SB), Y2
+
+l271:
+	VPBROADCASTD (DX)(DI*4), Y3
+	VPADDD       Y2, Y3, Y3
+	VPCMPEQD     (DX)(DI*4), Y3, Y3
+	VMOVMSKPS    Y3, R8
+	CMPL         R8, $0x000000ff
+	JNE          l273
+	MOVL         (DX)(DI*4), R8
+	LEAQ         (R8)(R8*1), R8
+	VMOVUPD      (CX)(R8*8), Z3
+	VMOVUPD      64(CX)(R8*8), Z8
+	VMOVAPD      Z0, Z9
+	VPERMI2PD    Z8, Z3, Z9
+	VMOVAPD      Z1, Z10
+	VPERMI2PD    Z8, Z3, Z10
+	VMOVUPD      Z9, (AX)(DI*8)
+	VMOVUPD      Z10, (SI)(DI*8)
+	JMP          l272
+
+l273:
+	MOVL        (DX)(DI*4), R8
+	LEAQ        (R8)(R8*1), R8
+	MOVL        4(DX)(DI*4), R9
+	LEAQ        (R9)(R9*1), R9
+	MOVL        8(DX)(DI*4), R10
+	LEAQ        (R10)(R10*1), R10
+	MOVL        12(DX)(DI*4), R11
+	LEAQ        (R11)(R11*1), R11
+	VMOVUPD     (CX)(R8*8), X4
+	VMOVUPD     (CX)(R9*8), X5
+	VINSERTF128 $0x01, (CX)(R10*8), Y4, Y4
+	VINSERTF128 $0x01, (CX)(R11*8), Y5, Y5
+	VUNPCKLPD   Y5, Y4, Y3
+	VMOVUPD     Y3, (AX)(DI*8)
+	VUNPCKHPD   Y5, Y4, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	MOVL        16(DX)(DI*4), R8
+	LEAQ        (R8)(R8*1), R8
+	MOVL        20(DX)(DI*4), R9
+	LEAQ        (R9)(R9*1), R9
+	MOVL        24(DX)(DI*4), R10
+	LEAQ        (R10)(R10*1), R10
+	MOVL        28(DX)(DI*4), R11
+	LEAQ        (R11)(R11*1), R11
+	VMOVUPD     (CX)(R8*8), X6
+	VMOVUPD     (CX)(R9*8), X7
+	VINSERTF128 $0x01, (CX)(R10*8), Y6, Y6
+	VINSERTF128 $0x01, (CX)(R11*8), Y7, Y7
+	VUNPCKLPD   Y7, Y6, Y3
+	VMOVUPD     Y3, 32(AX)(DI*8)
+	VUNPCKHPD   Y7, Y6, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+
+l272:
+	ADDQ $0x00000008, DI
+	CMPQ DI, BX
+	JLT  l271
+	VZEROUPPER
+	RET
+
+l270:
+	CMPQ    SI, $0x00000003
+	JNE     l274
+	LEAQ    (AX)(BX*8), SI
+	LEAQ    (SI)(BX*8), DI
+	XORQ    R8, R8
+	VMOVUPD table5<>+0(SB), Z0
+	MOVQ    $0x000000c0, R9
+	KMOVB   R9, K1
+	VMOVUPD table6<>+0(SB), Z1
+	MOVQ    $0x000000e0, R9
+	KMOVB   R9, K2
+	VMOVUPD table7<>+0(SB), Z2
+	MOVQ    $0x000000e0, R9
+	KMOVB   R9, K3
+	VMOVDQU table8<>+0(SB), Y3
+
+l275:
+	VPBROADCASTD (DX)(R8*4), Y4
+	VPADDD       Y3, Y4, Y4
+	VPCMPEQD     (DX)(R8*4), Y4, Y4
+	VMOVMSKPS    Y4, R9
+	CMPL         R9, $0x000000ff
+	JNE          l277
+	MOVL         (DX)(R8*4), R9
+	LEAQ         (R9)(R9*2), R9
+	VMOVUPD      (CX)(R9*8), Z4
+	VMOVUPD      64(CX)(R9*8), Z9
+	VMOVUPD      128(CX)(R9*8), Z10
+	VMOVAPD      Z0, Z11
+	VPERMI2PD    Z9, Z4, Z11
+	VPERMPD      Z10, Z0, K1, Z11
+	VMOVAPD      Z1, Z12
+	VPERMI2PD    Z9, Z4, Z12
+	VPERMPD      Z10, Z1, K2, Z12
+	VMOVAPD      Z2, Z13
+	VPERMI2PD    Z9, Z4, Z13
+	VPERMPD      Z10, Z2, K3, Z13
+	VMOVUPD      Z11, (AX)(R8*8)
+	VMOVUPD      Z12, (SI)(R8*8)
+	VMOVUPD      Z13, (DI)(R8*8)
+	JMP          l276
+
+l277:
+	MOVL        (DX)(R8*4), R9
+	LEAQ        (R9)(R9*2), R9
+	MOVL        4(DX)(R8*4), R10
+	LEAQ        (R10)(R10*2), R10
+	MOVL        8(DX)(R8*4), R11
+	LEAQ        (R11)(R11*2), R11
+	MOVL        12(DX)(R8*4), R12
+	LEAQ        (R12)(R12*2), R12
+	VMOVUPD     (CX)(R9*8), X5
+	VMOVUPD     (CX)(R10*8), X6
+	VINSERTF128 $0x01, (CX)(R11*8), Y5, Y5
+	VINSERTF128 $0x01, (CX)(R12*8), Y6, Y6
+	VUNPCKLPD   Y6, Y5, Y4
+	VMOVUPD     Y4, (AX)(R8*8)
+	VUNPCKHPD   Y6, Y5, Y4
+	VMOVUPD     Y4, (SI)(R8*8)
+	VMOVSD      16(CX)(R9*8), X5
+	VMOVHPD     16(CX)(R10*8), X5, X5
+	VMOVSD      16(CX)(R11*8), X6
+	VMOVHPD     16(CX)(R12*8), X6, X6
+	VINSERTF128 $0x01, X6, Y5, Y4
+	VMOVUPD     Y4, (DI)(R8*8)
+	MOVL        16(DX)(R8*4), R9
+	LEAQ        (R9)(R9*2), R9
+	MOVL        20(DX)(R8*4), R10
+	LEAQ        (R10)(R10*2), R10
+	MOVL        24(DX)(R8*4), R11
+	LEAQ        (R11)(R11*2), R11
+	MOVL        28(DX)(R8*4), R12
+	LEAQ        (R12)(R12*2), R12
+	VMOVUPD     (CX)(R9*8), X7
+	VMOVUPD     (CX)(R10*8), X8
+	VINSERTF128 $0x01, (CX)(R11*8), Y7, Y7
+	VINSERTF128 $0x01, (CX)(R12*8), Y8, Y8
+	VUNPCKLPD   Y8, Y7, Y4
+	VMOVUPD     Y4, 32(AX)(R8*8)
+	VUNPCKHPD   Y8, Y7, Y4
+	VMOVUPD     Y4, 32(SI)(R8*8)
+	VMOVSD      16(CX)(R9*8), X7
+	VMOVHPD     16(CX)(R10*8), X7, X7
+	VMOVSD      16(CX)(R11*8), X8
+	VMOVHPD     16(CX)(R12*8), X8, X8
+	VINSERTF128 $0x01, X8, Y7, Y4
+	VMOVUPD     Y4, 32(DI)(R8*8)
+
+l276:
+	ADDQ $0x00000008, R8
+	CMPQ R8, BX
+	JLT  l275
+	VZEROUPPER
+	RET
+
+l274:
+	RET
+
+DATA table1<>+0(SB)/4, $0x00000000
+DATA table1<>+4(SB)/4, $0x00000001
+DATA table1<>+8(SB)/4, $0x00000002
+DATA table1<>+12(SB)/4, $0x00000003
+DATA table1<>+16(SB)/4, $0x00000004
+DATA table1<>+20(SB)/4, $0x00000005
+DATA table1<>+24(SB)/4, $0x00000006
+DATA table1<>+28(SB)/4, $0x00000007
+GLOBL table1<>(SB), RODATA|NOPTR, $32
+
+DATA table2<>+0(SB)/8, $0x0000000000000000
+DATA table2<>+8(SB)/8, $0x0000000000000002
+DATA table2<>+16(SB)/8, $0x0000000000000004
+DATA table2<>+24(SB)/8, $0x0000000000000006
+DATA table2<>+32(SB)/8, $0x0000000000000008
+DATA table2<>+40(SB)/8, $0x000000000000000a
+DATA table2<>+48(SB)/8, $0x000000000000000c
+DATA table2<>+56(SB)/8, $0x000000000000000e
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+DATA table3<>+0(SB)/8, $0x0000000000000001
+DATA table3<>+8(SB)/8, $0x0000000000000003
+DATA table3<>+16(SB)/8, $0x0000000000000005
+DATA table3<>+24(SB)/8, $0x0000000000000007
+DATA table3<>+32(SB)/8, $0x0000000000000009
+DATA table3<>+40(SB)/8, $0x000000000000000b
+DATA table3<>+48(SB)/8, $0x000000000000000d
+DATA table3<>+56(SB)/8, $0x000000000000000f
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/4, $0x00000000
+DATA table4<>+4(SB)/4, $0x00000001
+DATA table4<>+8(SB)/4, $0x00000002
+DATA table4<>+12(SB)/4, $0x00000003
+DATA table4<>+16(SB)/4, $0x00000004
+DATA table4<>+20(SB)/4, $0x00000005
+DATA table4<>+24(SB)/4, $0x00000006
+DATA table4<>+28(SB)/4, $0x00000007
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
+DATA table5<>+0(SB)/8, $0x0000000000000000
+DATA table5<>+8(SB)/8, $0x0000000000000003
+DATA table5<>+16(SB)/8, $0x0000000000000006
+DATA table5<>+24(SB)/8, $0x0000000000000009
+DATA table5<>+32(SB)/8, $0x000000000000000c
+DATA table5<>+40(SB)/8, $0x000000000000000f
+DATA table5<>+48(SB)/8, $0x0000000000000012
+DATA table5<>+56(SB)/8, $0x0000000000000015
+GLOBL table5<>(SB), RODATA|NOPTR, $64
+
+DATA table6<>+0(SB)/8, $0x0000000000000001
+DATA table6<>+8(SB)/8, $0x0000000000000004
+DATA table6<>+16(SB)/8, $0x0000000000000007
+DATA table6<>+24(SB)/8, $0x000000000000000a
+DATA table6<>+32(SB)/8, $0x000000000000000d
+DATA table6<>+40(SB)/8, $0x0000000000000010
+DATA table6<>+48(SB)/8, $0x0000000000000013
+DATA table6<>+56(SB)/8, $0x0000000000000016
+GLOBL table6<>(SB), RODATA|NOPTR, $64
+
+DATA table7<>+0(SB)/8, $0x0000000000000002
+DATA table7<>+8(SB)/8, $0x0000000000000005
+DATA table7<>+16(SB)/8, $0x0000000000000008
+DATA table7<>+24(SB)/8, $0x000000000000000b
+DATA table7<>+32(SB)/8, $0x000000000000000e
+DATA table7<>+40(SB)/8, $0x0000000000000011
+DATA table7<>+48(SB)/8, $0x0000000000000014
+DATA table7<>+56(SB)/8, $0x0000000000000017
+GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/4, $0x00000000
+DATA table8<>+4(SB)/4, $0x00000001
+DATA table8<>+8(SB)/4, $0x00000002
+DATA table8<>+12(SB)/4, $0x00000003
+DATA table8<>+16(SB)/4, $0x00000004
+DATA table8<>+20(SB)/4, $0x00000005
+DATA table8<>+24(SB)/4, $0x00000006
+DATA table8<>+28(SB)/4, $0x00000007
+GLOBL table8<>(SB), RODATA|NOPTR, $32
+
+// func scatterAVX512(x *float64, src *float64, indices *int32, n int, width int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-40
+	MOVQ    x+0(FP), AX
+	MOVQ    src+8(FP), CX
+	MOVQ    indices+16(FP), DX
+	MOVQ    n+24(FP), BX
+	MOVQ    width+32(FP), SI
+	CMPQ    SI, $0x00000001
+	JNE     l278
+	XORQ    SI, SI
+	VMOVDQU table9<>+0(SB), Y0
+
+l279:
+	VPBROADCASTD (DX)(SI*4), Y1
+	VPADDD       Y0, Y1, Y1
+	VPCMPEQD     (DX)(SI*4), Y1, Y1
+	VMOVMSKPS    Y1, DI
+	CMPL         DI, $0x000000ff
+	JNE          l281
+	MOVL         (DX)(SI*4), DI
+	VMOVUPD      (CX)(SI*8), Z1
+	VADDPD       (AX)(DI*8), Z1, Z1
+	VMOVUPD      Z1, (AX)(DI*8)
+	JMP          l280
+
+l281:
+	MOVL   (DX)(SI*4), DI
+	VMOVSD (CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   4(DX)(SI*4), DI
+	VMOVSD 8(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   8(DX)(SI*4), DI
+	VMOVSD 16(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   12(DX)(SI*4), DI
+	VMOVSD 24(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   16(DX)(SI*4), DI
+	VMOVSD 32(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   20(DX)(SI*4), DI
+	VMOVSD 40(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   24(DX)(SI*4), DI
+	VMOVSD 48(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+	MOVL   28(DX)(SI*4), DI
+	VMOVSD 56(CX)(SI*8), X1
+	VADDSD (AX)(DI*8), X1, X1
+	VMOVSD X1, (AX)(DI*8)
+
+l280:
+	ADDQ $0x00000008, SI
+	CMPQ SI, BX
+	JLT  l279
+	VZEROUPPER
+	RET
+
+l278:
+	CMPQ    SI, $0x00000002
+	JNE     l282
+	LEAQ    (CX)(BX*8), SI
+	XORQ    DI, DI
+	VMOVUPD table10<>+0(SB), Z0
+	MOVQ    $0x00000000, R8
+	KMOVB   R8, K1
+	VMOVUPD table11<>+0(SB), Z1
+	MOVQ    $0x00000000, R8
+	KMOVB   R8, K1
+	VMOVDQU table12<>+0(SB), Y2
+
+l283:
+	VPBROADCASTD (DX)(DI*4), Y3
+	VPADDD       Y2, Y3, Y3
+	VPCMPEQD     (DX)(DI*4), Y3, Y3
+	VMOVMSKPS    Y3, R8
+	CMPL         R8, $0x000000ff
+	JNE          l285
+	MOVL         (DX)(DI*4), R8
+	LEAQ         (R8)(R8*1), R8
+	VMOVUPD      (CX)(DI*8), Z3
+	VMOVUPD      (SI)(DI*8), Z4
+	VMOVAPD      Z0, Z5
+	VPERMI2PD    Z4, Z3, Z5
+	VMOVAPD      Z1, Z6
+	VPERMI2PD    Z4, Z3, Z6
+	VADDPD       (AX)(R8*8), Z5, Z5
+	VMOVUPD      Z5, (AX)(R8*8)
+	VADDPD       64(AX)(R8*8), Z6, Z6
+	VMOVUPD      Z6, 64(AX)(R8*8)
+	JMP          l284
+
+l285:
+	MOVL    (DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  (CX)(DI*8), X3
+	VMOVHPD (SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    4(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  8(CX)(DI*8), X3
+	VMOVHPD 8(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    8(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  16(CX)(DI*8), X3
+	VMOVHPD 16(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    12(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  24(CX)(DI*8), X3
+	VMOVHPD 24(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    16(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  32(CX)(DI*8), X3
+	VMOVHPD 32(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    20(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  40(CX)(DI*8), X3
+	VMOVHPD 40(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    24(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  48(CX)(DI*8), X3
+	VMOVHPD 48(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+	MOVL    28(DX)(DI*4), R8
+	LEAQ    (R8)(R8*1), R8
+	VMOVSD  56(CX)(DI*8), X3
+	VMOVHPD 56(SI)(DI*8), X3, X3
+	VADDPD  (AX)(R8*8), X3, X3
+	VMOVUPD X3, (AX)(R8*8)
+
+l284:
+	ADDQ $0x00000008, DI
+	CMPQ DI, BX
+	JLT  l283
+	VZEROUPPER
+	RET
+
+l282:
+	CMPQ    SI, $0x00000003
+	JNE     l286
+	LEAQ    (CX)(BX*8), SI
+	LEAQ    (SI)(BX*8), DI
+	XORQ    R8, R8
+	VMOVUPD table13<>+0(SB), Z0
+	MOVQ    $0x00000024, R9
+	KMOVB   R9, K1
+	VMOVUPD table14<>+0(SB), Z1
+	MOVQ    $0x00000049, R9
+	KMOVB   R9, K2
+	VMOVUPD table15<>+0(SB), Z2
+	MOVQ    $0x00000092, R9
+	KMOVB   R9, K3
+	VMOVDQU table16<>+0(SB), Y3
+
+l287:
+	VPBROADCASTD (DX)(R8*4), Y4
+	VPADDD       Y3, Y4, Y4
+	VPCMPEQD     (DX)(R8*4), Y4, Y4
+	VMOVMSKPS    Y4, R9
+	CMPL         R9, $0x000000ff
+	JNE          l289
+	MOVL         (DX)(R8*4), R9
+	LEAQ         (R9)(R9*2), R9
+	VMOVUPD      (CX)(R8*8), Z4
+	VMOVUPD      (SI)(R8*8), Z5
+	VMOVUPD      (DI)(R8*8), Z6
+	VMOVAPD      Z0, Z7
+	VPERMI2PD    Z5, Z4, Z7
+	VPERMPD      Z6, Z0, K1, Z7
+	VMOVAPD      Z1, Z8
+	VPERMI2PD    Z5, Z4, Z8
+	VPERMPD      Z6, Z1, K2, Z8
+	VMOVAPD      Z2, Z9
+	VPERMI2PD    Z5, Z4, Z9
+	VPERMPD      Z6, Z2, K3, Z9
+	VADDPD       (AX)(R9*8), Z7, Z7
+	VMOVUPD      Z7, (AX)(R9*8)
+	VADDPD       64(AX)(R9*8), Z8, Z8
+	VMOVUPD      Z8, 64(AX)(R9*8)
+	VADDPD       128(AX)(R9*8), Z9, Z9
+	VMOVUPD      Z9, 128(AX)(R9*8)
+	JMP          l288
+
+l289:
+	MOVL    (DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  (CX)(R8*8), X4
+	VMOVHPD (SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  (DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    4(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  8(CX)(R8*8), X4
+	VMOVHPD 8(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  8(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    8(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  16(CX)(R8*8), X4
+	VMOVHPD 16(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  16(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    12(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  24(CX)(R8*8), X4
+	VMOVHPD 24(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  24(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    16(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  32(CX)(R8*8), X4
+	VMOVHPD 32(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  32(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    20(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  40(CX)(R8*8), X4
+	VMOVHPD 40(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  40(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    24(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  48(CX)(R8*8), X4
+	VMOVHPD 48(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  48(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+	MOVL    28(DX)(R8*4), R9
+	LEAQ    (R9)(R9*2), R9
+	VMOVSD  56(CX)(R8*8), X4
+	VMOVHPD 56(SI)(R8*8), X4, X4
+	VADDPD  (AX)(R9*8), X4, X4
+	VMOVUPD X4, (AX)(R9*8)
+	VMOVSD  56(DI)(R8*8), X4
+	VADDSD  16(AX)(R9*8), X4, X4
+	VMOVSD  X4, 16(AX)(R9*8)
+
+l288:
+	ADDQ $0x00000008, R8
+	CMPQ R8, BX
+	JLT  l287
+	VZEROUPPER
+	RET
+
+l286:
+	RET
+
+DATA table9<>+0(SB)/4, $0x00000000
+DATA table9<>+4(SB)/4, $0x00000001
+DATA table9<>+8(SB)/4, $0x00000002
+DATA table9<>+12(SB)/4, $0x00000003
+DATA table9<>+16(SB)/4, $0x00000004
+DATA table9<>+20(SB)/4, $0x00000005
+DATA table9<>+24(SB)/4, $0x00000006
+DATA table9<>+28(SB)/4, $0x00000007
+GLOBL table9<>(SB), RODATA|NOPTR, $32
+
+DATA table10<>+0(SB)/8, $0x0000000000000000
+DATA table10<>+8(SB)/8, $0x0000000000000008
+DATA table10<>+16(SB)/8, $0x0000000000000001
+DATA table10<>+24(SB)/8, $0x0000000000000009
+DATA table10<>+32(SB)/8, $0x0000000000000002
+DATA table10<>+40(SB)/8, $0x000000000000000a
+DATA table10<>+48(SB)/8, $0x0000000000000003
+DATA table10<>+56(SB)/8, $0x000000000000000b
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/8, $0x0000000000000004
+DATA table11<>+8(SB)/8, $0x000000000000000c
+DATA table11<>+16(SB)/8, $0x0000000000000005
+DATA table11<>+24(SB)/8, $0x000000000000000d
+DATA table11<>+32(SB)/8, $0x0000000000000006
+DATA table11<>+40(SB)/8, $0x000000000000000e
+DATA table11<>+48(SB)/8, $0x0000000000000007
+DATA table11<>+56(SB)/8, $0x000000000000000f
+GLOBL table11<>(SB), RODATA|NOPTR, $64
+
+DATA table12<>+0(SB)/4, $0x00000000
+DATA table12<>+4(SB)/4, $0x00000001
+DATA table12<>+8(SB)/4, $0x00000002
+DATA table12<>+12(SB)/4, $0x00000003
+DATA table12<>+16(SB)/4, $0x00000004
+DATA table12<>+20(SB)/4, $0x00000005
+DATA table12<>+24(SB)/4, $0x00000006
+DATA table12<>+28(SB)/4, $0x00000007
+GLOBL table12<>(SB), RODATA|NOPTR, $32
+
+DATA table13<>+0(SB)/8, $0x0000000000000000
+DATA table13<>+8(SB)/8, $0x0000000000000008
+DATA table13<>+16(SB)/8, $0x0000000000000010
+DATA table13<>+24(SB)/8, $0x0000000000000001
+DATA table13<>+32(SB)/8, $0x0000000000000009
+DATA table13<>+40(SB)/8, $0x0000000000000011
+DATA table13<>+48(SB)/8, $0x0000000000000002
+DATA table13<>+56(SB)/8, $0x000000000000000a
+GLOBL table13<>(SB), RODATA|NOPTR, $64
+
+DATA table14<>+0(SB)/8, $0x0000000000000012
+DATA table14<>+8(SB)/8, $0x0000000000000003
+DATA table14<>+16(SB)/8, $0x000000000000000b
+DATA table14<>+24(SB)/8, $0x0000000000000013
+DATA table14<>+32(SB)/8, $0x0000000000000004
+DATA table14<>+40(SB)/8, $0x000000000000000c
+DATA table14<>+48(SB)/8, $0x0000000000000014
+DATA table14<>+56(SB)/8, $0x0000000000000005
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/8, $0x000000000000000d
+DATA table15<>+8(SB)/8, $0x0000000000000015
+DATA table15<>+16(SB)/8, $0x0000000000000006
+DATA table15<>+24(SB)/8, $0x000000000000000e
+DATA table15<>+32(SB)/8, $0x0000000000000016
+DATA table15<>+40(SB)/8, $0x0000000000000007
+DATA table15<>+48(SB)/8, $0x000000000000000f
+DATA table15<>+56(SB)/8, $0x0000000000000017
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+DATA table16<>+0(SB)/4, $0x00000000
+DATA table16<>+4(SB)/4, $0x00000001
+DATA table16<>+8(SB)/4, $0x00000002
+DATA table16<>+12(SB)/4, $0x00000003
+DATA table16<>+16(SB)/4, $0x00000004
+DATA table16<>+20(SB)/4, $0x00000005
+DATA table16<>+24(SB)/4, $0x00000006
+DATA table16<>+28(SB)/4, $0x00000007
+GLOBL table16<>(SB), RODATA|NOPTR, $32
 
 // func sweep32AVX512(matrix *byte, sweep *byte, slices int) (index int, value int)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -3584,15 +5234,15 @@ TEXT ·sweep32AVX512(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l218:
+l290:
 	VXORPD  Z4, Z4, Z4
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l221
-	JLT     l220
+	JEQ     l293
+	JLT     l292
 
-l219:
+l291:
 	VXORPD      Z5, Z5, Z5
 	VMOVUPS     (BX), Z6
 	KXNORW      K0, K0, K1
@@ -3601,40 +5251,40 @@ l219:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000040, AX
 	DECQ        R12
-	JNE         l219
-	JMP         l221
+	JNE         l291
+	JMP         l293
 
-l220:
+l292:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*4), Z5
 	VFMADD231PS (AX), Z5, Z4
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000040, AX
 	INCQ        R12
-	JNE         l220
+	JNE         l292
 
-l221:
+l293:
 	VMULPS Z0, Z4, Z4
 	TESTQ  R8, R8
-	JEQ    l222
+	JEQ    l294
 	VADDPS (R8)(R11*4), Z4, Z4
 
-l222:
+l294:
 	TESTQ       R9, R9
-	JEQ         l223
+	JEQ         l295
 	VMULPS      (R9)(R11*4), Z4, Z4
 	VMULPS      Z3, Z4, Z4
 	VFMADD231PS (DI)(R11*4), Z1, Z4
 	CMPL        104(CX), $0x00
-	JEQ         l224
+	JEQ         l296
 	VFMADD231PS (SI)(R11*4), Z2, Z4
 
-l224:
-l223:
+l296:
+l295:
 	VMOVUPS Z4, (SI)(R11*4)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l218
+	JLT     l290
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -3665,16 +5315,16 @@ TEXT ·sweep64AVX512(SB), NOSPLIT, $0-40
 	XORQ         R11, R11
 	IMUL3Q       $0x10, R10, R10
 
-l225:
+l297:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	MOVLQSX (DX), R12
 	ADDQ    $0x04, DX
 	TESTQ   R12, R12
-	JEQ     l228
-	JLT     l227
+	JEQ     l300
+	JLT     l299
 
-l226:
+l298:
 	VXORPD      Z6, Z6, Z6
 	VMOVUPS     (BX), Y7
 	KXNORW      K0, K0, K1
@@ -3688,10 +5338,10 @@ l226:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000080, AX
 	DECQ        R12
-	JNE         l226
-	JMP         l228
+	JNE         l298
+	JMP         l300
 
-l227:
+l299:
 	MOVL        (BX), R13
 	VMOVUPS     (DI)(R13*8), Z6
 	VFMADD231PD (AX), Z6, Z4
@@ -3700,19 +5350,19 @@ l227:
 	ADDQ        $0x04, BX
 	ADDQ        $0x00000080, AX
 	INCQ        R12
-	JNE         l227
+	JNE         l299
 
-l228:
+l300:
 	VMULPD Z0, Z4, Z4
 	VMULPD Z0, Z5, Z5
 	TESTQ  R8, R8
-	JEQ    l229
+	JEQ    l301
 	VADDPD (R8)(R11*8), Z4, Z4
 	VADDPD 64(R8)(R11*8), Z5, Z5
 
-l229:
+l301:
 	TESTQ       R9, R9
-	JEQ         l230
+	JEQ         l302
 	VMULPD      (R9)(R11*8), Z4, Z4
 	VMULPD      Z3, Z4, Z4
 	VFMADD231PD (DI)(R11*8), Z1, Z4
@@ -3720,17 +5370,17 @@ l229:
 	VMULPD      Z3, Z5, Z5
 	VFMADD231PD 64(DI)(R11*8), Z1, Z5
 	CMPL        116(CX), $0x00
-	JEQ         l231
+	JEQ         l303
 	VFMADD231PD (SI)(R11*8), Z2, Z4
 	VFMADD231PD 64(SI)(R11*8), Z2, Z5
 
-l231:
-l230:
+l303:
+l302:
 	VMOVUPS Z4, (SI)(R11*8)
 	VMOVUPS Z5, 64(SI)(R11*8)
 	ADDQ    $0x00000010, R11
 	CMPQ    R11, R10
-	JLT     l225
+	JLT     l297
 	MOVQ    matrix+0(FP), CX
 	SUBQ    24(CX), BX
 	SHRQ    $0x02, BX
@@ -3749,17 +5399,17 @@ TEXT ·spreadPanelsAVX512(SB), NOSPLIT, $8-40
 	MOVQ n+8(FP), DX
 	MOVQ DX, (SP)
 
-l232:
+l304:
 	CMPQ   24(AX), $0x00
-	JEQ    l233
+	JEQ    l305
 	VXORPD Z0, Z0, Z0
 	XORQ   DX, DX
 
-l234:
+l306:
 	VMOVUPD Z0, (CX)(DX*8)
 	ADDQ    $0x00000008, DX
 	CMPQ    DX, 24(AX)
-	JLT     l234
+	JLT     l306
 	MOVQ    (AX), DX
 	MOVQ    x+16(FP), BX
 	LEAQ    (BX)(DX*8), DX
@@ -3768,9 +5418,9 @@ l234:
 	MOVQ    24(AX), DI
 	SHLQ    $0x03, DI
 
-l235:
+l307:
 	CMPQ         SI, $0x04
-	JLT          l236
+	JLT          l308
 	VBROADCASTSD (DX), Z0
 	VBROADCASTSD 8(DX), Z1
 	VBROADCASTSD 16(DX), Z2
@@ -3779,7 +5429,7 @@ l235:
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l237:
+l309:
 	PREFETCHT0  8192(R8)
 	PREFETCHT0  8192(R8)(DI*1)
 	PREFETCHT0  8192(R9)
@@ -3794,21 +5444,21 @@ l237:
 	ADDQ        $0x40, R9
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, DI
-	JLT         l237
+	JLT         l309
 	LEAQ        (BX)(DI*4), BX
 	ADDQ        $0x20, DX
 	SUBQ        $0x04, SI
-	JMP         l235
+	JMP         l307
 
-l236:
+l308:
 	CMPQ         SI, $0x00000001
-	JNE          l238
+	JNE          l310
 	VBROADCASTSD (DX), Z0
 	MOVQ         BX, R8
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l239:
+l311:
 	PREFETCHT0 8192(R8)
 	VMULPD     (R8), Z0, Z1
 	VADDPD     (CX)(R10*1), Z1, Z1
@@ -3817,18 +5467,18 @@ l239:
 	ADDQ       $0x40, R9
 	ADDQ       $0x00000040, R10
 	CMPQ       R10, DI
-	JLT        l239
+	JLT        l311
 
-l238:
+l310:
 	CMPQ         SI, $0x00000002
-	JNE          l240
+	JNE          l312
 	VBROADCASTSD (DX), Z0
 	VBROADCASTSD 8(DX), Z1
 	MOVQ         BX, R8
 	XORQ         R10, R10
 	LEAQ         (BX)(DI*2), R9
 
-l241:
+l313:
 	PREFETCHT0  8192(R8)
 	PREFETCHT0  8192(R8)(DI*1)
 	VMULPD      (R8), Z0, Z2
@@ -3839,11 +5489,11 @@ l241:
 	ADDQ        $0x40, R9
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, DI
-	JLT         l241
+	JLT         l313
 
-l240:
+l312:
 	CMPQ         SI, $0x00000003
-	JNE          l242
+	JNE          l314
 	VBROADCASTSD (DX), Z0
 	VBROADCASTSD 8(DX), Z1
 	VBROADCASTSD 16(DX), Z2
@@ -3851,7 +5501,7 @@ l240:
 	XORQ         SI, SI
 	LEAQ         (BX)(DI*2), BX
 
-l243:
+l315:
 	PREFETCHT0  8192(DX)
 	PREFETCHT0  8192(DX)(DI*1)
 	PREFETCHT0  8192(BX)
@@ -3864,14 +5514,14 @@ l243:
 	ADDQ        $0x40, BX
 	ADDQ        $0x00000040, SI
 	CMPQ        SI, DI
-	JLT         l243
+	JLT         l315
 
-l242:
+l314:
 	MOVQ x+16(FP), DX
 	MOVQ 16(AX), BX
 	XORQ SI, SI
 
-l244:
+l316:
 	PREFETCHT0 1024(BX)(SI*4)
 	MOVL       (BX)(SI*4), DI
 	VMOVSD     (CX)(SI*8), X0
@@ -3907,20 +5557,20 @@ l244:
 	VMOVSD     X0, (DX)(DI*8)
 	ADDQ       $0x00000008, SI
 	CMPQ       SI, 24(AX)
-	JLT        l244
+	JLT        l316
 
-l233:
+l305:
 	MOVQ   (AX), DX
 	MOVQ   y+24(FP), BX
 	LEAQ   (BX)(DX*8), DX
 	VXORPD Z0, Z0, Z0
 	XORQ   BX, BX
 
-l245:
+l317:
 	VMOVUPD Z0, (DX)(BX*8)
 	ADDQ    $0x00000008, BX
 	CMPQ    BX, 8(AX)
-	JLT     l245
+	JLT     l317
 	MOVQ    (AX), BX
 	MOVQ    x+16(FP), SI
 	LEAQ    (SI)(BX*8), BX
@@ -3929,9 +5579,9 @@ l245:
 	MOVQ    8(AX), R8
 	SHLQ    $0x03, R8
 
-l246:
+l318:
 	CMPQ         DI, $0x04
-	JLT          l247
+	JLT          l319
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD 8(BX), Z1
 	VBROADCASTSD 16(BX), Z2
@@ -3940,7 +5590,7 @@ l246:
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l248:
+l320:
 	PREFETCHT0  8192(R9)
 	PREFETCHT0  8192(R9)(R8*1)
 	PREFETCHT0  8192(R10)
@@ -3955,21 +5605,21 @@ l248:
 	ADDQ        $0x40, R10
 	ADDQ        $0x00000040, R11
 	CMPQ        R11, R8
-	JLT         l248
+	JLT         l320
 	LEAQ        (SI)(R8*4), SI
 	ADDQ        $0x20, BX
 	SUBQ        $0x04, DI
-	JMP         l246
+	JMP         l318
 
-l247:
+l319:
 	CMPQ         DI, $0x00000001
-	JNE          l249
+	JNE          l321
 	VBROADCASTSD (BX), Z0
 	MOVQ         SI, R9
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l250:
+l322:
 	PREFETCHT0 8192(R9)
 	VMULPD     (R9), Z0, Z1
 	VADDPD     (DX)(R11*1), Z1, Z1
@@ -3978,18 +5628,18 @@ l250:
 	ADDQ       $0x40, R10
 	ADDQ       $0x00000040, R11
 	CMPQ       R11, R8
-	JLT        l250
+	JLT        l322
 
-l249:
+l321:
 	CMPQ         DI, $0x00000002
-	JNE          l251
+	JNE          l323
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD 8(BX), Z1
 	MOVQ         SI, R9
 	XORQ         R11, R11
 	LEAQ         (SI)(R8*2), R10
 
-l252:
+l324:
 	PREFETCHT0  8192(R9)
 	PREFETCHT0  8192(R9)(R8*1)
 	VMULPD      (R9), Z0, Z2
@@ -4000,11 +5650,11 @@ l252:
 	ADDQ        $0x40, R10
 	ADDQ        $0x00000040, R11
 	CMPQ        R11, R8
-	JLT         l252
+	JLT         l324
 
-l251:
+l323:
 	CMPQ         DI, $0x00000003
-	JNE          l253
+	JNE          l325
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD 8(BX), Z1
 	VBROADCASTSD 16(BX), Z2
@@ -4012,7 +5662,7 @@ l251:
 	XORQ         DI, DI
 	LEAQ         (SI)(R8*2), SI
 
-l254:
+l326:
 	PREFETCHT0  8192(BX)
 	PREFETCHT0  8192(BX)(R8*1)
 	PREFETCHT0  8192(SI)
@@ -4025,12 +5675,12 @@ l254:
 	ADDQ        $0x40, SI
 	ADDQ        $0x00000040, DI
 	CMPQ        DI, R8
-	JLT         l254
+	JLT         l326
 
-l253:
+l325:
 	ADDQ $+88, AX
 	DECQ (SP)
-	JNE  l232
+	JNE  l304
 	VZEROUPPER
 	RET
 
@@ -4042,14 +5692,14 @@ TEXT ·collectPanelsAVX512(SB), NOSPLIT, $8-32
 	MOVQ n+8(FP), DX
 	MOVQ DX, (SP)
 
-l255:
+l327:
 	CMPQ 24(AX), $0x00
-	JEQ  l256
+	JEQ  l328
 	MOVQ y+16(FP), DX
 	MOVQ 16(AX), BX
 	XORQ SI, SI
 
-l257:
+l329:
 	PREFETCHT0   -1024(BX)(SI*4)
 	MOVL         (BX)(SI*4), DI
 	VMOVSD       (DX)(DI*8), X0
@@ -4073,7 +5723,7 @@ l257:
 	VMOVUPD      Z0, (CX)(SI*8)
 	ADDQ         $0x00000008, SI
 	CMPQ         SI, 24(AX)
-	JLT          l257
+	JLT          l329
 	MOVQ         (AX), DX
 	MOVQ         y+16(FP), BX
 	LEAQ         (BX)(DX*8), DX
@@ -4082,9 +5732,9 @@ l257:
 	MOVQ         24(AX), DI
 	SHLQ         $0x03, DI
 
-l258:
+l330:
 	CMPQ   SI, $0x04
-	JLT    l259
+	JLT    l331
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
@@ -4093,7 +5743,7 @@ l258:
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l260:
+l332:
 	PREFETCHT0    -8192(R8)
 	PREFETCHT0    -8192(R8)(DI*1)
 	PREFETCHT0    -8192(R9)
@@ -4107,7 +5757,7 @@ l260:
 	ADDQ          $0x40, R9
 	ADDQ          $0x00000040, R10
 	CMPQ          R10, DI
-	JLT           l260
+	JLT           l332
 	VUNPCKLPD     Z2, Z1, Z5
 	VUNPCKHPD     Z2, Z1, Z1
 	VADDPD        Z5, Z1, Z1
@@ -4129,17 +5779,17 @@ l260:
 	LEAQ          (BX)(DI*4), BX
 	ADDQ          $0x20, DX
 	SUBQ          $0x04, SI
-	JMP           l258
+	JMP           l330
 
-l259:
+l331:
 	CMPQ   SI, $0x00000001
-	JNE    l261
+	JNE    l333
 	VXORPD Z1, Z1, Z1
 	MOVQ   BX, R8
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l262:
+l334:
 	PREFETCHT0    -8192(R8)
 	VMOVUPD       (CX)(R10*1), Z2
 	VFMADD231PD   (R8), Z2, Z1
@@ -4147,7 +5797,7 @@ l262:
 	ADDQ          $0x40, R9
 	ADDQ          $0x00000040, R10
 	CMPQ          R10, DI
-	JLT           l262
+	JLT           l334
 	VUNPCKLPD     Z1, Z1, Z2
 	VUNPCKHPD     Z1, Z1, Z1
 	VADDPD        Z2, Z1, Z1
@@ -4158,16 +5808,16 @@ l262:
 	VADDSD        (DX), X1, X1
 	VMOVSD        X1, (DX)
 
-l261:
+l333:
 	CMPQ   SI, $0x00000002
-	JNE    l263
+	JNE    l335
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   BX, R8
 	XORQ   R10, R10
 	LEAQ   (BX)(DI*2), R9
 
-l264:
+l336:
 	PREFETCHT0    -8192(R8)
 	PREFETCHT0    -8192(R8)(DI*1)
 	VMOVUPD       (CX)(R10*1), Z3
@@ -4177,7 +5827,7 @@ l264:
 	ADDQ          $0x40, R9
 	ADDQ          $0x00000040, R10
 	CMPQ          R10, DI
-	JLT           l264
+	JLT           l336
 	VUNPCKLPD     Z2, Z1, Z3
 	VUNPCKHPD     Z2, Z1, Z1
 	VADDPD        Z3, Z1, Z1
@@ -4188,9 +5838,9 @@ l264:
 	VADDPD        (DX), X1, X1
 	VMOVUPD       X1, (DX)
 
-l263:
+l335:
 	CMPQ   SI, $0x00000003
-	JNE    l265
+	JNE    l337
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
@@ -4198,7 +5848,7 @@ l263:
 	XORQ   R8, R8
 	LEAQ   (BX)(DI*2), BX
 
-l266:
+l338:
 	PREFETCHT0    -8192(SI)
 	PREFETCHT0    -8192(SI)(DI*1)
 	PREFETCHT0    -8192(BX)
@@ -4210,7 +5860,7 @@ l266:
 	ADDQ          $0x40, BX
 	ADDQ          $0x00000040, R8
 	CMPQ          R8, DI
-	JLT           l266
+	JLT           l338
 	VUNPCKLPD     Z2, Z1, Z4
 	VUNPCKHPD     Z2, Z1, Z1
 	VADDPD        Z4, Z1, Z1
@@ -4230,11 +5880,11 @@ l266:
 	VADDSD        16(DX), X3, X3
 	VMOVSD        X3, 16(DX)
 
-l265:
-l256:
+l337:
+l328:
 	ADDQ $-88, AX
 	DECQ (SP)
-	JNE  l255
+	JNE  l327
 	VZEROUPPER
 	RET
 
@@ -4246,7 +5896,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), DX
 	XORQ BX, BX
 
-l267:
+l339:
 	VCVTPD2PSY (CX)(BX*8), X0
 	VMOVUPS    X0, (AX)(BX*4)
 	VCVTPD2PSY 32(CX)(BX*8), X0
@@ -4257,7 +5907,7 @@ l267:
 	VMOVUPS    X0, 48(AX)(BX*4)
 	ADDQ       $0x00000010, BX
 	CMPQ       BX, DX
-	JLT        l267
+	JLT        l339
 	VZEROUPPER
 	RET
 
@@ -4269,7 +5919,7 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), DX
 	XORQ BX, BX
 
-l268:
+l340:
 	VCVTPS2PD (CX)(BX*4), Y0
 	VMOVUPD   Y0, (AX)(BX*8)
 	VCVTPS2PD 16(CX)(BX*4), Y0
@@ -4280,7 +5930,7 @@ l268:
 	VMOVUPD   Y0, 96(AX)(BX*8)
 	ADDQ      $0x00000010, BX
 	CMPQ      BX, DX
-	JLT       l268
+	JLT       l340
 	VZEROUPPER
 	RET
 
@@ -4295,7 +5945,7 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-40
 	MOVSS        a+8(FP), X0
 	VBROADCASTSS X0, Y0
 
-l269:
+l341:
 	VMULPS  (CX)(SI*4), Y0, Y1
 	VMULPS  (DX)(SI*4), Y1, Y1
 	VMOVUPS Y1, (AX)(SI*4)
@@ -4304,230 +5954,8 @@ l269:
 	VMOVUPS Y1, 32(AX)(SI*4)
 	ADDQ    $0x00000010, SI
 	CMPQ    SI, BX
-	JLT     l269
+	JLT     l341
 	VZEROUPPER
-	RET
-
-// func gatherAVX2(dst *float64, x *float64, indices *int32, n int, width int)
-// Requires: AVX
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ indices+16(FP), DX
-	MOVQ n+24(FP), BX
-	MOVQ width+32(FP), SI
-	CMPQ SI, $0x00000001
-	JNE  l270
-	XORQ SI, SI
-
-l271:
-	MOVL        (DX)(SI*4), DI
-	MOVL        4(DX)(SI*4), R8
-	MOVL        8(DX)(SI*4), R9
-	MOVL        12(DX)(SI*4), R10
-	VMOVSD      (CX)(DI*8), X0
-	VMOVHPD     (CX)(R8*8), X0, X0
-	VMOVSD      (CX)(R9*8), X1
-	VMOVHPD     (CX)(R10*8), X1, X1
-	VINSERTF128 $0x01, X1, Y0, Y1
-	VMOVUPD     Y1, (AX)(SI*8)
-	ADDQ        $0x00000004, SI
-	CMPQ        SI, BX
-	JLT         l271
-	VZEROUPPER
-	RET
-
-l270:
-	CMPQ SI, $0x00000002
-	JNE  l272
-	LEAQ (AX)(BX*8), SI
-	XORQ DI, DI
-
-l273:
-	MOVL        (DX)(DI*4), R8
-	LEAQ        (R8)(R8*1), R8
-	MOVL        4(DX)(DI*4), R9
-	LEAQ        (R9)(R9*1), R9
-	MOVL        8(DX)(DI*4), R10
-	LEAQ        (R10)(R10*1), R10
-	MOVL        12(DX)(DI*4), R11
-	LEAQ        (R11)(R11*1), R11
-	VMOVUPD     (CX)(R8*8), X0
-	VMOVUPD     (CX)(R9*8), X1
-	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
-	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (AX)(DI*8)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (SI)(DI*8)
-	ADDQ        $0x00000004, DI
-	CMPQ        DI, BX
-	JLT         l273
-	VZEROUPPER
-	RET
-
-l272:
-	CMPQ SI, $0x00000003
-	JNE  l274
-	LEAQ (AX)(BX*8), SI
-	LEAQ (SI)(BX*8), DI
-	XORQ R8, R8
-
-l275:
-	MOVL        (DX)(R8*4), R9
-	LEAQ        (R9)(R9*2), R9
-	MOVL        4(DX)(R8*4), R10
-	LEAQ        (R10)(R10*2), R10
-	MOVL        8(DX)(R8*4), R11
-	LEAQ        (R11)(R11*2), R11
-	MOVL        12(DX)(R8*4), R12
-	LEAQ        (R12)(R12*2), R12
-	VMOVUPD     (CX)(R9*8), X0
-	VMOVUPD     (CX)(R10*8), X1
-	VINSERTF128 $0x01, (CX)(R11*8), Y0, Y0
-	VINSERTF128 $0x01, (CX)(R12*8), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (AX)(R8*8)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (SI)(R8*8)
-	VMOVSD      16(CX)(R9*8), X0
-	VMOVHPD     16(CX)(R10*8), X0, X0
-	VMOVSD      16(CX)(R11*8), X1
-	VMOVHPD     16(CX)(R12*8), X1, X1
-	VINSERTF128 $0x01, X1, Y0, Y2
-	VMOVUPD     Y2, (DI)(R8*8)
-	ADDQ        $0x00000004, R8
-	CMPQ        R8, BX
-	JLT         l275
-	VZEROUPPER
-	RET
-
-l274:
-	RET
-
-// func scatterAVX2(x *float64, src *float64, indices *int32, n int, width int)
-// Requires: AVX
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
-	MOVQ x+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ indices+16(FP), DX
-	MOVQ n+24(FP), BX
-	MOVQ width+32(FP), SI
-	CMPQ SI, $0x00000001
-	JNE  l276
-	XORQ SI, SI
-
-l277:
-	MOVL   (DX)(SI*4), DI
-	VMOVSD (CX)(SI*8), X0
-	VADDSD (AX)(DI*8), X0, X0
-	VMOVSD X0, (AX)(DI*8)
-	MOVL   4(DX)(SI*4), DI
-	VMOVSD 8(CX)(SI*8), X0
-	VADDSD (AX)(DI*8), X0, X0
-	VMOVSD X0, (AX)(DI*8)
-	MOVL   8(DX)(SI*4), DI
-	VMOVSD 16(CX)(SI*8), X0
-	VADDSD (AX)(DI*8), X0, X0
-	VMOVSD X0, (AX)(DI*8)
-	MOVL   12(DX)(SI*4), DI
-	VMOVSD 24(CX)(SI*8), X0
-	VADDSD (AX)(DI*8), X0, X0
-	VMOVSD X0, (AX)(DI*8)
-	ADDQ   $0x00000004, SI
-	CMPQ   SI, BX
-	JLT    l277
-	VZEROUPPER
-	RET
-
-l276:
-	CMPQ SI, $0x00000002
-	JNE  l278
-	LEAQ (CX)(BX*8), SI
-	XORQ DI, DI
-
-l279:
-	MOVL    (DX)(DI*4), R8
-	LEAQ    (R8)(R8*1), R8
-	VMOVSD  (CX)(DI*8), X0
-	VMOVHPD (SI)(DI*8), X0, X0
-	VADDPD  (AX)(R8*8), X0, X0
-	VMOVUPD X0, (AX)(R8*8)
-	MOVL    4(DX)(DI*4), R8
-	LEAQ    (R8)(R8*1), R8
-	VMOVSD  8(CX)(DI*8), X0
-	VMOVHPD 8(SI)(DI*8), X0, X0
-	VADDPD  (AX)(R8*8), X0, X0
-	VMOVUPD X0, (AX)(R8*8)
-	MOVL    8(DX)(DI*4), R8
-	LEAQ    (R8)(R8*1), R8
-	VMOVSD  16(CX)(DI*8), X0
-	VMOVHPD 16(SI)(DI*8), X0, X0
-	VADDPD  (AX)(R8*8), X0, X0
-	VMOVUPD X0, (AX)(R8*8)
-	MOVL    12(DX)(DI*4), R8
-	LEAQ    (R8)(R8*1), R8
-	VMOVSD  24(CX)(DI*8), X0
-	VMOVHPD 24(SI)(DI*8), X0, X0
-	VADDPD  (AX)(R8*8), X0, X0
-	VMOVUPD X0, (AX)(R8*8)
-	ADDQ    $0x00000004, DI
-	CMPQ    DI, BX
-	JLT     l279
-	VZEROUPPER
-	RET
-
-l278:
-	CMPQ SI, $0x00000003
-	JNE  l280
-	LEAQ (CX)(BX*8), SI
-	LEAQ (SI)(BX*8), DI
-	XORQ R8, R8
-
-l281:
-	MOVL    (DX)(R8*4), R9
-	LEAQ    (R9)(R9*2), R9
-	VMOVSD  (CX)(R8*8), X0
-	VMOVHPD (SI)(R8*8), X0, X0
-	VADDPD  (AX)(R9*8), X0, X0
-	VMOVUPD X0, (AX)(R9*8)
-	VMOVSD  (DI)(R8*8), X0
-	VADDSD  16(AX)(R9*8), X0, X0
-	VMOVSD  X0, 16(AX)(R9*8)
-	MOVL    4(DX)(R8*4), R9
-	LEAQ    (R9)(R9*2), R9
-	VMOVSD  8(CX)(R8*8), X0
-	VMOVHPD 8(SI)(R8*8), X0, X0
-	VADDPD  (AX)(R9*8), X0, X0
-	VMOVUPD X0, (AX)(R9*8)
-	VMOVSD  8(DI)(R8*8), X0
-	VADDSD  16(AX)(R9*8), X0, X0
-	VMOVSD  X0, 16(AX)(R9*8)
-	MOVL    8(DX)(R8*4), R9
-	LEAQ    (R9)(R9*2), R9
-	VMOVSD  16(CX)(R8*8), X0
-	VMOVHPD 16(SI)(R8*8), X0, X0
-	VADDPD  (AX)(R9*8), X0, X0
-	VMOVUPD X0, (AX)(R9*8)
-	VMOVSD  16(DI)(R8*8), X0
-	VADDSD  16(AX)(R9*8), X0, X0
-	VMOVSD  X0, 16(AX)(R9*8)
-	MOVL    12(DX)(R8*4), R9
-	LEAQ    (R9)(R9*2), R9
-	VMOVSD  24(CX)(R8*8), X0
-	VMOVHPD 24(SI)(R8*8), X0, X0
-	VADDPD  (AX)(R9*8), X0, X0
-	VMOVUPD X0, (AX)(R9*8)
-	VMOVSD  24(DI)(R8*8), X0
-	VADDSD  16(AX)(R9*8), X0, X0
-	VMOVSD  X0, 16(AX)(R9*8)
-	ADDQ    $0x00000004, R8
-	CMPQ    R8, BX
-	JLT     l281
-	VZEROUPPER
-	RET
-
-l280:
 	RET
 
 // func scatterRowsAVX2(values *float64, starts *int32, rows *int32, lanes int, offsets *uint16, n int, src *float64)
@@ -4542,7 +5970,7 @@ TEXT ·scatterRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ src+48(FP), R8
 	XORQ R9, R9
 
-l282:
+l342:
 	MOVL (DX)(R9*4), R10
 	MOVL (CX)(R10*4), R10
 	LEAQ (AX)(R10*8), R10
@@ -4551,7 +5979,7 @@ l282:
 	LEAQ (AX)(R11*8), R11
 	MOVQ R9, R12
 
-l283:
+l343:
 	MOVWQZX (SI)(R12*2), R13
 	VMOVSD  (R8)(R12*8), X0
 	VADDSD  (R10)(R13*8), X0, X0
@@ -4562,10 +5990,10 @@ l283:
 	VMOVSD  X0, (R11)(R13*8)
 	ADDQ    BX, R12
 	CMPQ    R12, DI
-	JLT     l283
+	JLT     l343
 	ADDQ    $0x00000002, R9
 	CMPQ    R9, BX
-	JLT     l282
+	JLT     l342
 	RET
 
 // func rowProductsAVX2(y *float64, add bool, rows *byte, n int, columns *int32, values *float64, x *float64, width int)
@@ -4580,23 +6008,23 @@ TEXT ·rowProductsAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x+48(FP), R8
 	MOVQ         width+56(FP), R9
 	CMPQ         R9, $0x00000001
-	JNE          l284
+	JNE          l344
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l285:
+l345:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 
-l286:
+l346:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l287
+	JGT          l347
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	VFMADD231SD  (R8)(R12*8), X3, X0
@@ -4625,13 +6053,13 @@ l286:
 	MOVL         32(SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l286
+	JMP          l346
 
-l287:
-l288:
+l347:
+l348:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l289
+	JGT          l349
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	VFMADD231SD  (R8)(R12*8), X3, X0
@@ -4642,55 +6070,55 @@ l288:
 	MOVL         8(SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l288
+	JMP          l348
 
-l289:
-l290:
+l349:
+l350:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l291
+	JGT          l351
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R9
 	VFMADD231SD  (R8)(R9*8), X3, X0
 	MOVQ         R11, R9
-	JMP          l290
+	JMP          l350
 
-l291:
+l351:
 	MOVL         (DX), R9
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x00, Y0, X0
 	CMPQ         CX, $0x00000001
-	JNE          l292
+	JNE          l352
 	VADDSD       (AX)(R9*8), X0, X0
 
-l292:
+l352:
 	VMOVSD X0, (AX)(R9*8)
 	ADDQ   $0x0c, DX
 	DECQ   BX
-	JNE    l285
+	JNE    l345
 	VZEROUPPER
 	RET
 
-l284:
+l344:
 	CMPQ         R9, $0x00000002
-	JNE          l293
+	JNE          l353
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l294:
+l354:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 
-l295:
+l355:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l296
+	JGT          l356
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*1), R12
@@ -4728,13 +6156,13 @@ l295:
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l295
+	JMP          l355
 
-l296:
-l297:
+l356:
+l357:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l298
+	JGT          l358
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*1), R12
@@ -4748,56 +6176,56 @@ l297:
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X2
 	MOVQ         R11, R9
-	JMP          l297
+	JMP          l357
 
-l298:
-l299:
+l358:
+l359:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l300
+	JGT          l360
 	VBROADCASTSD (DI)(R9*8), Y3
 	MOVL         (SI)(R9*4), R9
 	LEAQ         (R9)(R9*1), R9
 	VFMADD231PD  (R8)(R9*8), X3, X0
 	MOVQ         R11, R9
-	JMP          l299
+	JMP          l359
 
-l300:
+l360:
 	MOVL   (DX), R9
 	LEAQ   (R9)(R9*1), R9
 	VADDPD Y1, Y0, Y0
 	VADDPD Y2, Y0, Y0
 	CMPQ   CX, $0x00000001
-	JNE    l301
+	JNE    l361
 	VADDPD (AX)(R9*8), X0, X0
 
-l301:
+l361:
 	VMOVUPD X0, (AX)(R9*8)
 	ADDQ    $0x0c, DX
 	DECQ    BX
-	JNE     l294
+	JNE     l354
 	VZEROUPPER
 	RET
 
-l293:
+l353:
 	CMPQ         R9, $0x00000003
-	JNE          l302
+	JNE          l362
 	MOVQ         $0x00000003, R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 
-l303:
+l363:
 	MOVL   4(DX), R9
 	MOVL   8(DX), R10
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 
-l304:
+l364:
 	LEAQ         9(R9), R11
 	CMPQ         R11, R10
-	JGT          l305
+	JGT          l365
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*2), R12
@@ -4844,13 +6272,13 @@ l304:
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 	MOVQ         R11, R9
-	JMP          l304
+	JMP          l364
 
-l305:
-l306:
+l365:
+l366:
 	LEAQ         3(R9), R11
 	CMPQ         R11, R10
-	JGT          l307
+	JGT          l367
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R12
 	LEAQ         (R12)(R12*2), R12
@@ -4867,46 +6295,46 @@ l306:
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 	MOVQ         R11, R9
-	JMP          l306
+	JMP          l366
 
-l307:
-l308:
+l367:
+l368:
 	LEAQ         1(R9), R11
 	CMPQ         R11, R10
-	JGT          l309
+	JGT          l369
 	VBROADCASTSD (DI)(R9*8), Y4
 	MOVL         (SI)(R9*4), R9
 	LEAQ         (R9)(R9*2), R9
 	VMASKMOVPD   (R8)(R9*8), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y1
 	MOVQ         R11, R9
-	JMP          l308
+	JMP          l368
 
-l309:
+l369:
 	MOVL         (DX), R9
 	LEAQ         (R9)(R9*2), R9
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y3, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
 	CMPQ         CX, $0x00000001
-	JNE          l310
+	JNE          l370
 	VADDSD       16(AX)(R9*8), X2, X2
 
-l310:
+l370:
 	VMOVSD X2, 16(AX)(R9*8)
 	CMPQ   CX, $0x00000001
-	JNE    l311
+	JNE    l371
 	VADDPD (AX)(R9*8), X1, X1
 
-l311:
+l371:
 	VMOVUPD X1, (AX)(R9*8)
 	ADDQ    $0x0c, DX
 	DECQ    BX
-	JNE     l303
+	JNE     l363
 	VZEROUPPER
 	RET
 
-l302:
+l362:
 	RET
 
 // func blockRowsAVX2(y *float32, b *float32, sign float32, rows *byte, n int, columns *int32, blocks *float32, x *float32)
@@ -4923,7 +6351,7 @@ TEXT ·blockRowsAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSS X0, Y0
 	XORQ         R9, R9
 
-l312:
+l372:
 	MOVL   (DX), R10
 	LEAQ   (R10)(R10*1), R10
 	MOVL   4(DX), R11
@@ -4935,9 +6363,9 @@ l312:
 	SHLQ   $0x06, R13
 	ADDQ   DI, R13
 	CMPQ   R11, R12
-	JGE    l313
+	JGE    l373
 
-l315:
+l375:
 	MOVL           (SI)(R11*4), R14
 	LEAQ           (R14)(R14*1), R14
 	VBROADCASTF128 (R8)(R14*8), Y3
@@ -4946,23 +6374,23 @@ l315:
 	ADDQ           $0x40, R13
 	ADDQ           $0x00000001, R11
 	CMPQ           R11, R12
-	JLT            l315
+	JLT            l375
 
-l313:
+l373:
 	VHADDPS      Y2, Y1, Y1
 	VHADDPS      Y1, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X3
 	VUNPCKLPS    X3, X1, X3
 	VMULPS       X0, X3, X3
 	TESTQ        CX, CX
-	JZ           l314
+	JZ           l374
 	VADDPS       (CX)(R10*8), X3, X3
 
-l314:
+l374:
 	VMOVUPS X3, (AX)(R10*8)
 	ADDQ    $0x00000001, R9
 	CMPQ    R9, BX
-	JLT     l312
+	JLT     l372
 	VZEROUPPER
 	RET
 

@@ -22,6 +22,14 @@ func matMulAVX2(p *product) {
 	panic("simd: no assembly")
 }
 
+func gatherAVX2(dst, x *float64, indices *int32, n, width int) {
+	panic("simd: no assembly")
+}
+
+func scatterAVX2(x, src *float64, indices *int32, n, width int) {
+	panic("simd: no assembly")
+}
+
 func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
 	panic("simd: no assembly")
 }
@@ -54,6 +62,14 @@ func matMulAVX512(p *product) {
 	panic("simd: no assembly")
 }
 
+func gatherAVX512(dst, x *float64, indices *int32, n, width int) {
+	panic("simd: no assembly")
+}
+
+func scatterAVX512(x, src *float64, indices *int32, n, width int) {
+	panic("simd: no assembly")
+}
+
 func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
 	panic("simd: no assembly")
 }
@@ -79,14 +95,6 @@ func widenAVX2(dst *float64, x *float32, n int) {
 }
 
 func weighAVX2(dst *float32, a float32, x, y *float32, n int) {
-	panic("simd: no assembly")
-}
-
-func gatherAVX2(dst, x *float64, indices *int32, n, width int) {
-	panic("simd: no assembly")
-}
-
-func scatterAVX2(x, src *float64, indices *int32, n, width int) {
 	panic("simd: no assembly")
 }
 

@@ -7,7 +7,8 @@ type product struct {
 	m, n, k       int
 	lda, ldb, ldc int // in bytes
 	add           int
-	repeats       int // B and C move on by their own sizes
+	repeats       int      // B and C move on by their own sizes
+	scales        *float64 // of the product's columns, or nil
 }
 
 // MatMul sets the m by n matrix C to A times B, or adds that product to it.
@@ -21,7 +22,7 @@ func MatMul(m, n, k int, a []float64, lda int, b []float64, ldb int, c []float64
 		return
 	}
 	_, _, _ = a[(m-1)*lda+k-1], b[(k-1)*ldb+n-1], c[(m-1)*ldc+n-1]
-	p := product{&a[0], &b[0], &c[0], m, n, k, 8 * lda, 8 * ldb, 8 * ldc, 0, 1}
+	p := product{&a[0], &b[0], &c[0], m, n, k, 8 * lda, 8 * ldb, 8 * ldc, 0, 1, nil}
 	p.run(add)
 }
 
@@ -35,8 +36,30 @@ func Contract(dst []float64, add bool, table []float64, m, k int, src []float64,
 		return
 	}
 	_, _, _ = table[m*k-1], src[repeats*k*n-1], dst[repeats*m*n-1]
-	p := product{&table[0], &src[0], &dst[0], m, n, k, 8 * k, 8 * n, 8 * n, 0, repeats}
+	p := product{&table[0], &src[0], &dst[0], m, n, k, 8 * k, 8 * n, 8 * n, 0, repeats, nil}
 	p.run(add)
+}
+
+// ContractScaled is Contract for one repeat, with each column of the product
+// multiplied by its entry of scales, unless that is nil.
+func ContractScaled(dst []float64, add bool, table []float64, m, k int, src, scales []float64, n int) {
+	switch {
+	case scales == nil:
+		Contract(dst, add, table, m, k, src, 1, n)
+	case level == scalar:
+		var row [256]float64
+		for i := range m {
+			for from := 0; from < n; from += len(row) {
+				part := row[:min(len(row), n-from)]
+				matMulGo(1, len(part), k, table[i*k:], k, src[from:], n, part, 0, false)
+				productGo(dst[i*n+from:][:len(part)], add, scales[from:], part)
+			}
+		}
+	default:
+		_, _, _, _ = table[m*k-1], src[k*n-1], dst[m*n-1], scales[n-1]
+		p := product{&table[0], &src[0], &dst[0], m, n, k, 8 * k, 8 * n, 8 * n, 0, 1, &scales[0]}
+		p.run(add)
+	}
 }
 
 func (p *product) run(add bool) {

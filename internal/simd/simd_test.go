@@ -18,7 +18,9 @@ func random[T Float](r *rand.Rand, n int) []T {
 func randomIndices(r *rand.Rand, n, limit int) []int32 {
 	x := make([]int32, n)
 	for i := range x {
-		x[i] = r.Int32N(int32(limit))
+		if x[i] = r.Int32N(int32(limit)); i > 0 && x[i-1] < int32(limit-1) && r.IntN(8) > 0 {
+			x[i] = x[i-1] + 1
+		}
 	}
 	return x
 }
@@ -170,5 +172,14 @@ func TestBlockKernelsMatchTheirTwins(t *testing.T) {
 			all = append(append(all, x[i][:]...), y[i][:]...)
 		}
 		return all
+	})
+}
+
+func TestScaledContractionMatchesItsTwin(t *testing.T) {
+	twins(t, 1e-12, func(r *rand.Rand) []float64 {
+		m, k, n := 1+r.IntN(12), 1+r.IntN(12), 1+r.IntN(300)
+		dst := random[float64](r, m*n)
+		ContractScaled(dst, r.IntN(2) == 0, random[float64](r, m*k), m, k, random[float64](r, k*n), random[float64](r, n), n)
+		return dst
 	})
 }

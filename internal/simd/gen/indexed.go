@@ -6,8 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These kernels load a node's components together and need no more than AVX2:
-// that beats the gather instructions, which would fetch each component apart.
+// These kernels load a node's components together, which needs only AVX2 and
+// beats the gather instructions, which would fetch each component apart.
 
 // offsetOf loads an index, and multiplies it by the width.
 func offsetOf(index Mem, width int) reg.Register {
@@ -41,15 +41,20 @@ func components(first, n reg.Register, width int) []reg.Register {
 	return lists
 }
 
-func gather() {
-	kernel("gatherAVX2", "(dst, x *float64, indices *int32, n, width int)")
+func gather(s isa) {
+	kernel("gather"+s.name, "(dst, x *float64, indices *int32, n, width int)")
 	dst, x, indices, n := argument("dst"), argument("x"), argument("indices"), argument("n")
 	eachWidth(func(width int) {
 		lists, i := components(dst, n, width), zero()
-		repeat(i, 4, n, func() {
+		split := s.shuffler(width, func(c, lane int) int { return lane*width + c })
+		s.eachRun(indices, i, n, width, func(first reg.Register) {
+			for c, v := range split(func(k int) Mem { return at(x, first, 8, 64*k) }) {
+				VMOVUPD(v, at(lists[c], i, 8, 0))
+			}
+		}, func(lane int) {
 			var node [4]Mem
 			for l := range node {
-				node[l] = at(x, offsetOf(at(indices, i, 4, 4*l), width), 8, 0)
+				node[l] = at(x, offsetOf(at(indices, i, 4, 4*(lane+l)), width), 8, 0)
 			}
 			a, b, v := YMM(), YMM(), YMM()
 			if width > 1 {
@@ -58,9 +63,9 @@ func gather() {
 				VINSERTF128(U8(1), node[2], a, a)
 				VINSERTF128(U8(1), node[3], b, b)
 				VUNPCKLPD(b, a, v)
-				VMOVUPD(v, at(lists[0], i, 8, 0))
+				VMOVUPD(v, at(lists[0], i, 8, 8*lane))
 				VUNPCKHPD(b, a, v)
-				VMOVUPD(v, at(lists[1], i, 8, 0))
+				VMOVUPD(v, at(lists[1], i, 8, 8*lane))
 			}
 			if last := width - 1; width != 2 {
 				for half, pair := range []reg.Register{a.AsX(), b.AsX()} {
@@ -68,19 +73,25 @@ func gather() {
 					VMOVHPD(node[2*half+1].Offset(8*last), pair, pair)
 				}
 				VINSERTF128(U8(1), b.AsX(), a, v)
-				VMOVUPD(v, at(lists[last], i, 8, 0))
+				VMOVUPD(v, at(lists[last], i, 8, 8*lane))
 			}
 		})
 	})
 }
 
-func scatter() {
-	kernel("scatterAVX2", "(x, src *float64, indices *int32, n, width int)")
+func scatter(s isa) {
+	kernel("scatter"+s.name, "(x, src *float64, indices *int32, n, width int)")
 	x, src, indices, n := argument("x"), argument("src"), argument("indices"), argument("n")
 	eachWidth(func(width int) {
 		lists, i := components(src, n, width), zero()
-		repeat(i, 4, n, func() {
-			for l := range 4 {
+		join := s.shuffler(width, func(k, lane int) int { return (8*k+lane)%width*8 + (8*k+lane)/width })
+		s.eachRun(indices, i, n, width, func(first reg.Register) {
+			for k, v := range join(func(c int) Mem { return at(lists[c], i, 8, 0) }) {
+				VADDPD(at(x, first, 8, 64*k), v, v)
+				VMOVUPD(v, at(x, first, 8, 64*k))
+			}
+		}, func(lane int) {
+			for l := lane; l < lane+4; l++ {
 				node, v := at(x, offsetOf(at(indices, i, 4, 4*l), width), 8, 0), XMM()
 				if width > 1 {
 					VMOVSD(at(lists[0], i, 8, 8*l), v)

@@ -30,6 +30,8 @@ func main() {
 		combine(set)
 		products(set)
 		matMul(set)
+		gather(set)
+		scatter(set)
 		sweep(set, 4)
 		sweep(set, 8)
 		spreadPanels(set)
@@ -37,8 +39,6 @@ func main() {
 	}
 	conversions()
 	weigh()
-	gather()
-	scatter()
 	scatterRows()
 	rowProducts()
 	blockRows()

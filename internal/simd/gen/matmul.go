@@ -19,6 +19,7 @@ const (
 	fieldLDC
 	fieldAdd
 	fieldRepeats
+	fieldScales
 )
 
 // tallest is the most rows of C that a tile keeps in registers.
@@ -134,7 +135,6 @@ func (m multiplication) tile(rows, vectors int, load func(Mem, Op), store func(O
 			ADDQ(m.field(fieldLDC), row)
 		}
 	}
-	when(m.field(fieldAdd), 1, func() { eachOfC(func(sum Op, entry Mem) { load(entry, sum) }) })
 
 	upper, lower, b, count, top := copyOf(m.a), GP64(), GP64(), copyOf(m.field(fieldK)), newLabel()
 	LEAQ(at(m.a, m.lda, 2, 0), lower)
@@ -161,5 +161,22 @@ func (m multiplication) tile(rows, vectors int, load func(Mem, Op), store func(O
 	ADDQ(m.ldb, b)
 	DECQ(count)
 	JNE(top)
+
+	scales, term := copyOf(m.field(fieldScales)), m.vector()
+	TESTQ(scales, scales)
+	unless(JEQ, func() {
+		for v := range vectors {
+			load(at(scales, m.column, 8, v*m.bytes), term)
+			for i := range rows {
+				VMULPD(term, sums[i*vectors+v], sums[i*vectors+v])
+			}
+		}
+	})
+	when(m.field(fieldAdd), 1, func() {
+		eachOfC(func(sum Op, entry Mem) {
+			load(entry, term)
+			VADDPD(term, sum, sum)
+		})
+	})
 	eachOfC(store)
 }
