@@ -56,8 +56,8 @@ func (p *pressureSystem) build(matrices func(*fem.Batch) []float64) (err error) 
 		p.factors = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 		return p.factors.Factor(a.Values)
 	}
-	p.matrix, p.cg, p.image = sparse.Pack[float64](a), krylov.NewCG(p.comm, a.Rows()), make([]float64, a.Rows())
 	p.multigrid, err = amg.New(a)
+	p.matrix, p.cg, p.image = sparse.Pack[float64](a), krylov.NewCG(p.comm, a.Rows()), make([]float64, a.Rows())
 	return err
 }
 

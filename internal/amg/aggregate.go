@@ -60,7 +60,7 @@ const (
 func (g graph) aggregate() (of []int32, count int32) {
 	owned := int32(g.Rows())
 	of = slices.Repeat([]int32{unassigned}, int(owned))
-	links, members := make([]int32, owned), []int32(nil)
+	links, members := make([]int32, owned, g.Cols.Len()), []int32(nil)
 	for i := range of {
 		if of[i] != unassigned {
 			continue
@@ -92,7 +92,7 @@ func (g graph) aggregate() (of []int32, count int32) {
 		}
 	}
 	// The rest join the aggregate that they lean on most.
-	joined := slices.Clone(of)
+	joined := append(links[:0], of...)
 	for i := range of {
 		if of[i] != unassigned {
 			continue
@@ -181,7 +181,7 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 		}
 	}
 
-	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), min(len(a.Columns)*2/3, 6*a.Rows()))
+	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), min(len(a.Columns)/2, 6*a.Rows()))
 	for i := range a.Rows() {
 		columns, values := a.Row(i)
 		diagonal, strong := 0.0, 0.0 // weak couplings go to the diagonal, which keeps the row's sum

@@ -3,6 +3,7 @@ package amg
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/internal/simd"
@@ -47,15 +48,25 @@ func New(a *sparse.Matrix) (*Hierarchy, error) {
 		if p.Cols.Size() == a.Cols.Size() {
 			break
 		}
+		reclaim(n)
 		l.prolong = sparse.Pack[float32](p)
 		coarse := sparse.Galerkin(a, p)
 		l.restrict = sparse.PackRestriction[float32](coarse, n)
 		clearCollapsed(coarse.Matrix, a)
 		a = coarse.Matrix
+		reclaim(n)
 	}
 	h.bottom = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 	h.wide = make([]float64, a.Rows())
 	return h, h.bottom.Factor(grounded(a))
+}
+
+// reclaim lets the next stage of a large level reuse the scratch of the last.
+// Memory that is touched for the first time costs as much as the work on it.
+func reclaim(rows int) {
+	if rows > 100_000 {
+		runtime.GC()
+	}
 }
 
 // weigh sets the smoother's weights from the rows' 1-norms, and returns the

@@ -82,11 +82,11 @@ func Solve(c comm.Comm, dim, size int) (Result, error) {
 	}
 
 	lap()
-	operator, cg := sparse.Pack[float64](a), krylov.NewCG(c, a.Rows())
 	multigrid, err := amg.New(a)
 	if err != nil {
 		return result, err
 	}
+	operator, cg := sparse.Pack[float64](a), krylov.NewCG(c, a.Rows())
 	result.SetupSeconds = lap()
 	solve := cg.Solve(operator, multigrid, x, b, krylov.Settings{Tolerance: tolerance})
 	result.SolveSeconds, result.Iterations = lap(), solve.Iterations

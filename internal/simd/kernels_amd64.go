@@ -23,10 +23,10 @@ func gatherAVX2(dst, x *float64, indices *int32, n, width int)
 func scatterAVX2(x, src *float64, indices *int32, n, width int)
 
 //go:noescape
-func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int)
+func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index int)
 
 //go:noescape
-func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int)
+func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index int)
 
 //go:noescape
 func spreadPanelsAVX2(panel *Panel, n int, x, y, work *float64)
@@ -53,10 +53,10 @@ func gatherAVX512(dst, x *float64, indices *int32, n, width int)
 func scatterAVX512(x, src *float64, indices *int32, n, width int)
 
 //go:noescape
-func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int)
+func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index int)
 
 //go:noescape
-func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int)
+func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index int)
 
 //go:noescape
 func spreadPanelsAVX512(panel *Panel, n int, x, y, work *float64)

@@ -1742,14 +1742,13 @@ l101:
 l100:
 	RET
 
-// func sweep32AVX2(matrix *byte, sweep *byte, slices int) (index int, value int)
+// func sweep32AVX2(matrix *byte, sweep *byte, slices int) (index int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweep32AVX2(SB), NOSPLIT, $0-40
+TEXT ·sweep32AVX2(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
 	MOVQ         (AX), DX
-	MOVQ         24(AX), BX
-	MOVQ         48(AX), AX
+	MOVQ         24(AX), AX
 	MOVQ         (CX), SI
 	MOVQ         24(CX), DI
 	MOVQ         48(CX), R8
@@ -1766,36 +1765,40 @@ l103:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	MOVLQSX (DX), R12
-	ADDQ    $0x04, DX
+	MOVL    4(DX), BX
+	IMUL3Q  $0x00000040, BX, BX
+	MOVQ    matrix+0(FP), R13
+	ADDQ    48(R13), BX
+	ADDQ    $0x08, DX
 	TESTQ   R12, R12
 	JEQ     l106
 	JLT     l105
 
 l104:
 	VXORPD      Y6, Y6, Y6
-	VMOVUPS     (BX), Y7
+	VMOVUPS     (AX), Y7
 	VPCMPEQD    Y8, Y8, Y8
 	VGATHERDPS  Y8, (DI)(Y7*4), Y6
-	VFMADD231PS (AX), Y6, Y4
+	VFMADD231PS (BX), Y6, Y4
 	VXORPD      Y6, Y6, Y6
-	VMOVUPS     32(BX), Y7
+	VMOVUPS     32(AX), Y7
 	VPCMPEQD    Y8, Y8, Y8
 	VGATHERDPS  Y8, (DI)(Y7*4), Y6
-	VFMADD231PS 32(AX), Y6, Y5
-	ADDQ        $0x40, BX
-	ADDQ        $0x00000040, AX
+	VFMADD231PS 32(BX), Y6, Y5
+	ADDQ        $0x40, AX
+	ADDQ        $0x00000040, BX
 	DECQ        R12
 	JNE         l104
 	JMP         l106
 
 l105:
-	MOVL        (BX), R13
+	MOVL        (AX), R13
 	VMOVUPS     (DI)(R13*4), Y6
-	VFMADD231PS (AX), Y6, Y4
+	VFMADD231PS (BX), Y6, Y4
 	VMOVUPS     32(DI)(R13*4), Y6
-	VFMADD231PS 32(AX), Y6, Y5
-	ADDQ        $0x04, BX
-	ADDQ        $0x00000040, AX
+	VFMADD231PS 32(BX), Y6, Y5
+	ADDQ        $0x04, AX
+	ADDQ        $0x00000040, BX
 	INCQ        R12
 	JNE         l105
 
@@ -1829,23 +1832,19 @@ l108:
 	CMPQ    R11, R10
 	JLT     l103
 	MOVQ    matrix+0(FP), CX
-	SUBQ    24(CX), BX
-	SHRQ    $0x02, BX
-	MOVQ    BX, index+24(FP)
-	SUBQ    48(CX), AX
+	SUBQ    24(CX), AX
 	SHRQ    $0x02, AX
-	MOVQ    AX, value+32(FP)
+	MOVQ    AX, index+24(FP)
 	VZEROUPPER
 	RET
 
-// func sweep64AVX2(matrix *byte, sweep *byte, slices int) (index int, value int)
+// func sweep64AVX2(matrix *byte, sweep *byte, slices int) (index int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·sweep64AVX2(SB), NOSPLIT, $0-40
+TEXT ·sweep64AVX2(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
 	MOVQ         (AX), DX
-	MOVQ         24(AX), BX
-	MOVQ         48(AX), AX
+	MOVQ         24(AX), AX
 	MOVQ         (CX), SI
 	MOVQ         24(CX), DI
 	MOVQ         48(CX), R8
@@ -1864,50 +1863,54 @@ l110:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	MOVLQSX (DX), R12
-	ADDQ    $0x04, DX
+	MOVL    4(DX), BX
+	IMUL3Q  $0x00000080, BX, BX
+	MOVQ    matrix+0(FP), R13
+	ADDQ    48(R13), BX
+	ADDQ    $0x08, DX
 	TESTQ   R12, R12
 	JEQ     l113
 	JLT     l112
 
 l111:
 	VXORPD      Y8, Y8, Y8
-	VMOVUPS     (BX), X9
+	VMOVUPS     (AX), X9
 	VPCMPEQD    Y10, Y10, Y10
 	VGATHERDPD  Y10, (DI)(X9*8), Y8
-	VFMADD231PD (AX), Y8, Y4
+	VFMADD231PD (BX), Y8, Y4
 	VXORPD      Y8, Y8, Y8
-	VMOVUPS     16(BX), X9
+	VMOVUPS     16(AX), X9
 	VPCMPEQD    Y10, Y10, Y10
 	VGATHERDPD  Y10, (DI)(X9*8), Y8
-	VFMADD231PD 32(AX), Y8, Y5
+	VFMADD231PD 32(BX), Y8, Y5
 	VXORPD      Y8, Y8, Y8
-	VMOVUPS     32(BX), X9
+	VMOVUPS     32(AX), X9
 	VPCMPEQD    Y10, Y10, Y10
 	VGATHERDPD  Y10, (DI)(X9*8), Y8
-	VFMADD231PD 64(AX), Y8, Y6
+	VFMADD231PD 64(BX), Y8, Y6
 	VXORPD      Y8, Y8, Y8
-	VMOVUPS     48(BX), X9
+	VMOVUPS     48(AX), X9
 	VPCMPEQD    Y10, Y10, Y10
 	VGATHERDPD  Y10, (DI)(X9*8), Y8
-	VFMADD231PD 96(AX), Y8, Y7
-	ADDQ        $0x40, BX
-	ADDQ        $0x00000080, AX
+	VFMADD231PD 96(BX), Y8, Y7
+	ADDQ        $0x40, AX
+	ADDQ        $0x00000080, BX
 	DECQ        R12
 	JNE         l111
 	JMP         l113
 
 l112:
-	MOVL        (BX), R13
+	MOVL        (AX), R13
 	VMOVUPS     (DI)(R13*8), Y8
-	VFMADD231PD (AX), Y8, Y4
+	VFMADD231PD (BX), Y8, Y4
 	VMOVUPS     32(DI)(R13*8), Y8
-	VFMADD231PD 32(AX), Y8, Y5
+	VFMADD231PD 32(BX), Y8, Y5
 	VMOVUPS     64(DI)(R13*8), Y8
-	VFMADD231PD 64(AX), Y8, Y6
+	VFMADD231PD 64(BX), Y8, Y6
 	VMOVUPS     96(DI)(R13*8), Y8
-	VFMADD231PD 96(AX), Y8, Y7
-	ADDQ        $0x04, BX
-	ADDQ        $0x00000080, AX
+	VFMADD231PD 96(BX), Y8, Y7
+	ADDQ        $0x04, AX
+	ADDQ        $0x00000080, BX
 	INCQ        R12
 	JNE         l112
 
@@ -1955,12 +1958,9 @@ l115:
 	CMPQ    R11, R10
 	JLT     l110
 	MOVQ    matrix+0(FP), CX
-	SUBQ    24(CX), BX
-	SHRQ    $0x02, BX
-	MOVQ    BX, index+24(FP)
-	SUBQ    48(CX), AX
-	SHRQ    $0x03, AX
-	MOVQ    AX, value+32(FP)
+	SUBQ    24(CX), AX
+	SHRQ    $0x02, AX
+	MOVQ    AX, index+24(FP)
 	VZEROUPPER
 	RET
 
@@ -5214,14 +5214,13 @@ DATA table16<>+24(SB)/4, $0x00000006
 DATA table16<>+28(SB)/4, $0x00000007
 GLOBL table16<>(SB), RODATA|NOPTR, $32
 
-// func sweep32AVX512(matrix *byte, sweep *byte, slices int) (index int, value int)
+// func sweep32AVX512(matrix *byte, sweep *byte, slices int) (index int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep32AVX512(SB), NOSPLIT, $0-40
+TEXT ·sweep32AVX512(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
 	MOVQ         (AX), DX
-	MOVQ         24(AX), BX
-	MOVQ         48(AX), AX
+	MOVQ         24(AX), AX
 	MOVQ         (CX), SI
 	MOVQ         24(CX), DI
 	MOVQ         48(CX), R8
@@ -5237,29 +5236,33 @@ TEXT ·sweep32AVX512(SB), NOSPLIT, $0-40
 l290:
 	VXORPD  Z4, Z4, Z4
 	MOVLQSX (DX), R12
-	ADDQ    $0x04, DX
+	MOVL    4(DX), BX
+	IMUL3Q  $0x00000040, BX, BX
+	MOVQ    matrix+0(FP), R13
+	ADDQ    48(R13), BX
+	ADDQ    $0x08, DX
 	TESTQ   R12, R12
 	JEQ     l293
 	JLT     l292
 
 l291:
 	VXORPD      Z5, Z5, Z5
-	VMOVUPS     (BX), Z6
+	VMOVUPS     (AX), Z6
 	KXNORW      K0, K0, K1
 	VGATHERDPS  (DI)(Z6*4), K1, Z5
-	VFMADD231PS (AX), Z5, Z4
-	ADDQ        $0x40, BX
-	ADDQ        $0x00000040, AX
+	VFMADD231PS (BX), Z5, Z4
+	ADDQ        $0x40, AX
+	ADDQ        $0x00000040, BX
 	DECQ        R12
 	JNE         l291
 	JMP         l293
 
 l292:
-	MOVL        (BX), R13
+	MOVL        (AX), R13
 	VMOVUPS     (DI)(R13*4), Z5
-	VFMADD231PS (AX), Z5, Z4
-	ADDQ        $0x04, BX
-	ADDQ        $0x00000040, AX
+	VFMADD231PS (BX), Z5, Z4
+	ADDQ        $0x04, AX
+	ADDQ        $0x00000040, BX
 	INCQ        R12
 	JNE         l292
 
@@ -5286,23 +5289,19 @@ l295:
 	CMPQ    R11, R10
 	JLT     l290
 	MOVQ    matrix+0(FP), CX
-	SUBQ    24(CX), BX
-	SHRQ    $0x02, BX
-	MOVQ    BX, index+24(FP)
-	SUBQ    48(CX), AX
+	SUBQ    24(CX), AX
 	SHRQ    $0x02, AX
-	MOVQ    AX, value+32(FP)
+	MOVQ    AX, index+24(FP)
 	VZEROUPPER
 	RET
 
-// func sweep64AVX512(matrix *byte, sweep *byte, slices int) (index int, value int)
+// func sweep64AVX512(matrix *byte, sweep *byte, slices int) (index int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep64AVX512(SB), NOSPLIT, $0-40
+TEXT ·sweep64AVX512(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
 	MOVQ         (AX), DX
-	MOVQ         24(AX), BX
-	MOVQ         48(AX), AX
+	MOVQ         24(AX), AX
 	MOVQ         (CX), SI
 	MOVQ         24(CX), DI
 	MOVQ         48(CX), R8
@@ -5319,36 +5318,40 @@ l297:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	MOVLQSX (DX), R12
-	ADDQ    $0x04, DX
+	MOVL    4(DX), BX
+	IMUL3Q  $0x00000080, BX, BX
+	MOVQ    matrix+0(FP), R13
+	ADDQ    48(R13), BX
+	ADDQ    $0x08, DX
 	TESTQ   R12, R12
 	JEQ     l300
 	JLT     l299
 
 l298:
 	VXORPD      Z6, Z6, Z6
-	VMOVUPS     (BX), Y7
+	VMOVUPS     (AX), Y7
 	KXNORW      K0, K0, K1
 	VGATHERDPD  (DI)(Y7*8), K1, Z6
-	VFMADD231PD (AX), Z6, Z4
+	VFMADD231PD (BX), Z6, Z4
 	VXORPD      Z6, Z6, Z6
-	VMOVUPS     32(BX), Y7
+	VMOVUPS     32(AX), Y7
 	KXNORW      K0, K0, K1
 	VGATHERDPD  (DI)(Y7*8), K1, Z6
-	VFMADD231PD 64(AX), Z6, Z5
-	ADDQ        $0x40, BX
-	ADDQ        $0x00000080, AX
+	VFMADD231PD 64(BX), Z6, Z5
+	ADDQ        $0x40, AX
+	ADDQ        $0x00000080, BX
 	DECQ        R12
 	JNE         l298
 	JMP         l300
 
 l299:
-	MOVL        (BX), R13
+	MOVL        (AX), R13
 	VMOVUPS     (DI)(R13*8), Z6
-	VFMADD231PD (AX), Z6, Z4
+	VFMADD231PD (BX), Z6, Z4
 	VMOVUPS     64(DI)(R13*8), Z6
-	VFMADD231PD 64(AX), Z6, Z5
-	ADDQ        $0x04, BX
-	ADDQ        $0x00000080, AX
+	VFMADD231PD 64(BX), Z6, Z5
+	ADDQ        $0x04, AX
+	ADDQ        $0x00000080, BX
 	INCQ        R12
 	JNE         l299
 
@@ -5382,12 +5385,9 @@ l302:
 	CMPQ    R11, R10
 	JLT     l297
 	MOVQ    matrix+0(FP), CX
-	SUBQ    24(CX), BX
-	SHRQ    $0x02, BX
-	MOVQ    BX, index+24(FP)
-	SUBQ    48(CX), AX
-	SHRQ    $0x03, AX
-	MOVQ    AX, value+32(FP)
+	SUBQ    24(CX), AX
+	SHRQ    $0x02, AX
+	MOVQ    AX, index+24(FP)
 	VZEROUPPER
 	RET
 

@@ -30,11 +30,11 @@ func scatterAVX2(x, src *float64, indices *int32, n, width int) {
 	panic("simd: no assembly")
 }
 
-func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
+func sweep32AVX2(matrix, sweep unsafe.Pointer, slices int) (index int) {
 	panic("simd: no assembly")
 }
 
-func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
+func sweep64AVX2(matrix, sweep unsafe.Pointer, slices int) (index int) {
 	panic("simd: no assembly")
 }
 
@@ -70,11 +70,11 @@ func scatterAVX512(x, src *float64, indices *int32, n, width int) {
 	panic("simd: no assembly")
 }
 
-func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
+func sweep32AVX512(matrix, sweep unsafe.Pointer, slices int) (index int) {
 	panic("simd: no assembly")
 }
 
-func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index, value int) {
+func sweep64AVX512(matrix, sweep unsafe.Pointer, slices int) (index int) {
 	panic("simd: no assembly")
 }
 

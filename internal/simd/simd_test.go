@@ -123,7 +123,7 @@ func randomSweep[T Float](r *rand.Rand) []T {
 	var m Sliced[T]
 	for range (rows + SliceRows - 1) / SliceRows {
 		width := r.IntN(9) - 4
-		m.Widths = append(m.Widths, int32(width))
+		m.Slices = append(m.Slices, Slice{int32(width), r.Int32N(int32(len(m.Values)/SliceRows + 1))})
 		m.Values = append(m.Values, random[T](r, max(width, -width)*SliceRows)...)
 		m.Indices = append(m.Indices, randomIndices(r, max(width*SliceRows, -width), rows-SliceRows)...)
 	}

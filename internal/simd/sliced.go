@@ -16,9 +16,15 @@ const SliceRows = 16
 // of width -w is banded: the SliceRows values of each of its w columns meet
 // consecutive entries of x, and only the first one's index is stored.
 type Sliced[T Float] struct {
-	Widths  []int32
+	Slices  []Slice
 	Indices []int32
 	Values  []T
+}
+
+// Slice says where a slice's values begin, in columns of SliceRows. Slices
+// with the same values may share them.
+type Slice struct {
+	Width, Start int32
 }
 
 // Sweep says what becomes of a product. With t = B + Alpha A X, it sets
@@ -35,7 +41,7 @@ type Sweep[T Float] struct {
 // Run makes the sweep over as many rows as s.Y has. The assembly trusts the
 // indices.
 func (m *Sliced[T]) Run(s *Sweep[T]) {
-	done, index, value := 0, 0, 0
+	done, index := 0, 0
 	if slices := len(s.Y) / SliceRows; level > scalar && slices > 0 {
 		if s.B != nil {
 			_ = s.B[:len(s.Y)]
@@ -46,22 +52,23 @@ func (m *Sliced[T]) Run(s *Sweep[T]) {
 		matrix, sweep := unsafe.Pointer(m), unsafe.Pointer(s)
 		switch single := unsafe.Sizeof(s.Alpha) == 4; {
 		case single && level == avx512:
-			index, value = sweep32AVX512(matrix, sweep, slices)
+			index = sweep32AVX512(matrix, sweep, slices)
 		case single:
-			index, value = sweep32AVX2(matrix, sweep, slices)
+			index = sweep32AVX2(matrix, sweep, slices)
 		case level == avx512:
-			index, value = sweep64AVX512(matrix, sweep, slices)
+			index = sweep64AVX512(matrix, sweep, slices)
 		default:
-			index, value = sweep64AVX2(matrix, sweep, slices)
+			index = sweep64AVX2(matrix, sweep, slices)
 		}
 		done = slices
 	}
-	sweepGo(m.Widths[done:], m.Indices[index:], m.Values[value:], s, done*SliceRows)
+	sweepGo(m.Slices[done:], m.Indices[index:], m.Values, s, done*SliceRows)
 }
 
-func sweepGo[T Float](widths, indices []int32, values []T, s *Sweep[T], row int) {
+func sweepGo[T Float](slices []Slice, indices []int32, all []T, s *Sweep[T], row int) {
 	x := s.X
-	for _, width := range widths {
+	for _, slice := range slices {
+		width, values := slice.Width, all[int(slice.Start)*SliceRows:]
 		var sums [SliceRows]T
 		columns := int(max(width, -width))
 		for r := 0; r < SliceRows; r += 4 {
@@ -79,7 +86,7 @@ func sweepGo[T Float](widths, indices []int32, values []T, s *Sweep[T], row int)
 			}
 			sums[r], sums[r+1], sums[r+2], sums[r+3] = s0, s1, s2, s3
 		}
-		if values = values[columns*SliceRows:]; width < 0 {
+		if width < 0 {
 			indices = indices[columns:]
 		} else {
 			indices = indices[columns*SliceRows:]

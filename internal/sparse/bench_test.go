@@ -23,8 +23,9 @@ func BenchmarkBandwidth(b *testing.B) {
 		a := poisson.Laplacian(c, 3, size)
 		n := a.Rows()
 		for i := range n {
-			columns, _ := a.Row(i)
+			columns, values := a.Row(i)
 			slices.Sort(columns)
+			values[0] += float64(i) // so that no slices share their values
 		}
 		x, y := slices.Repeat([]float64{1}, 3*n), make([]float64, 3*n)
 		single := func() []float32 { return slices.Repeat([]float32{1}, n) }

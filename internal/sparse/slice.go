@@ -1,9 +1,11 @@
 package sparse
 
 import (
+	"hash/maphash"
 	"math"
 	"slices"
 
+	"github.com/nsmpi/nsmpi/internal/raw"
 	"github.com/nsmpi/nsmpi/internal/simd"
 )
 
@@ -73,9 +75,11 @@ func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 	for _, width := range s.widths {
 		entries, indexed = entries+height*int(max(width, -width)), indexed+height*int(max(width, 0))
 	}
-	m := simd.Sliced[T]{Widths: s.widths, Indices: make([]int32, indexed), Values: make([]T, entries)}
-	indices, packed := m.Indices, m.Values
+	m := simd.Sliced[T]{Slices: make([]simd.Slice, len(s.widths)), Indices: make([]int32, indexed)}
+	pool := pool[T]{most: entries, known: map[uint64]int32{}, seed: maphash.MakeSeed()}
+	indices, packed := m.Indices, []T(nil)
 	for k, width := range s.widths {
+		packed = append(packed[:0], make([]T, height*max(width, -width))...)
 		for b := range -width {
 			indices[b], s.place[s.bands[b]+height] = s.bands[b], b*height
 		}
@@ -93,11 +97,37 @@ func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 				}
 			}
 		}
-		if width < 0 {
-			s.bands, indices, packed = s.bands[-width:], indices[-width:], packed[-width*height:]
+		if m.Slices[k] = (simd.Slice{Width: width, Start: pool.add(packed)}); width < 0 {
+			s.bands, indices = s.bands[-width:], indices[-width:]
 		} else {
-			indices, packed = indices[width*height:], packed[width*height:]
+			indices = indices[width*height:]
 		}
 	}
+	m.Values = pool.values
 	return m
+}
+
+// pool stores the values of slices, and equal ones once. On a regular mesh
+// that leaves few enough to stay in the cache.
+type pool[T simd.Float] struct {
+	values []T
+	most   int // that there can be
+	known  map[uint64]int32
+	seed   maphash.Seed
+}
+
+// add returns where the values are stored, in columns of a slice.
+func (p *pool[T]) add(values []T) int32 {
+	start := int32(len(p.values) / height)
+	if p.known != nil {
+		hash := maphash.Bytes(p.seed, raw.Bytes(values))
+		if at, ok := p.known[hash]; ok && slices.Equal(values, p.values[int(at)*height:min(len(p.values), int(at)*height+len(values))]) {
+			return at
+		}
+		if p.known[hash] = start; len(p.values) > max(p.most/8, 1<<14) { // the mesh is not regular
+			p.known, p.values = nil, slices.Grow(p.values, p.most-len(p.values))
+		}
+	}
+	p.values = append(p.values, values...)
+	return start
 }

@@ -46,10 +46,10 @@ func (s isa) fetch(size int, x reg.Register, indices Mem) reg.VecVirtual {
 }
 
 func sweep(s isa, size int) {
-	kernel(fmt.Sprint("sweep", 8*size, s.name), "(matrix, sweep unsafe.Pointer, slices int) (index, value int)")
+	kernel(fmt.Sprint("sweep", 8*size, s.name), "(matrix, sweep unsafe.Pointer, slices int) (index int)")
 	p, matrix, fields := precisionOf(size), argument("matrix"), argument("sweep")
 	slice := func(of reg.Register, k int) Mem { return Mem{Base: of, Disp: k * sliceBytes} }
-	widths, indices, values := copyOf(slice(matrix, 0)), copyOf(slice(matrix, 1)), copyOf(slice(matrix, 2))
+	widths, indices, values := copyOf(slice(matrix, 0)), copyOf(slice(matrix, 1)), GP64()
 	y, x, b, d := copyOf(slice(fields, 0)), copyOf(slice(fields, 1)), copyOf(slice(fields, 2)), copyOf(slice(fields, 3))
 	var factors [4]reg.VecVirtual
 	for k := range factors {
@@ -69,7 +69,10 @@ func sweep(s isa, size int) {
 		}
 		width, scattered, banded, summed := GP64(), newLabel(), newLabel(), newLabel()
 		MOVLQSX(Mem{Base: widths}, width)
-		ADDQ(U8(4), widths)
+		MOVL(Mem{Base: widths, Disp: 4}, values.As32())
+		IMUL3Q(U32(size*sliceRows), values, values)
+		ADDQ(slice(argument("matrix"), 2), values)
+		ADDQ(U8(8), widths)
 		TESTQ(width, width)
 		JEQ(summed)
 		JLT(banded)
@@ -123,8 +126,5 @@ func sweep(s isa, size int) {
 	SUBQ(slice(matrix, 1), indices)
 	SHRQ(U8(2), indices)
 	Store(indices, Return("index"))
-	SUBQ(slice(matrix, 2), values)
-	SHRQ(U8(size/4+1), values)
-	Store(values, Return("value"))
 	leave()
 }
