@@ -1,8 +1,6 @@
 package fem
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/mesh"
 )
@@ -268,71 +266,4 @@ func (b *Batch) Integrate(f *Field, source Vector, flux Tensor) {
 		}
 	}
 	simd.ScatterAdd(f.Values, all, b.Nodes(f.Space), f.Width)
-}
-
-// integrals returns the integral over each cell.
-func (b *Batch) integrals(x Scalar) Scalar {
-	sums, measure := b.work.take(b.Lanes), b.measure
-	if len(measure) > b.Lanes {
-		x, measure = b.Mul(measure, x), nil
-	}
-	simd.ContractScaled(sums, false, b.weights, 1, b.Points, x, measure, b.Lanes)
-	return sums
-}
-
-// Integral returns the integral over all cells of the batch.
-func (b *Batch) Integral(x Scalar) (sum float64) {
-	if x != nil {
-		sum = floats.Sum(b.integrals(x)[:len(b.Cells)])
-	}
-	return sum
-}
-
-// Volumes returns the measure of each cell.
-func (b *Batch) Volumes() Scalar { return b.integrals(b.Spread(b.Uniform(1))) }
-
-// Mean returns the mean over each cell, and zero in spare lanes.
-func (b *Batch) Mean(x Scalar) Scalar {
-	if x == nil {
-		return nil
-	}
-	means, volumes := b.integrals(x), b.Volumes()
-	for lane := range b.Cells {
-		means[lane] /= volumes[lane]
-	}
-	return means
-}
-
-// Metric returns for each cell the tensor G with which d.G d is the square of
-// a displacement d counted in node spacings. It is the inverse of the corners'
-// covariance, scaled so that a box with sides h has 1/h^2 on its diagonal.
-func (b *Batch) Metric() *Tensor {
-	if b.metric[0][0] != nil {
-		return &b.metric
-	}
-	for k := range b.Dim {
-		for d := range k + 1 {
-			b.metric[k][d] = make(Scalar, b.Lanes)
-			b.metric[d][k] = b.metric[k][d]
-		}
-	}
-	var corners []mesh.Point
-	for lane := range b.Lanes {
-		corners = b.mesh.AppendNodes(corners[:0], b.cell(lane), 1)
-		var spread frame
-		middle, weight := centroid(corners), 4/float64(len(corners)*b.geometry.Order*b.geometry.Order)
-		for _, corner := range corners {
-			offset := minus(corner, middle)
-			for k := range spread {
-				spread[k] = along(spread[k], weight*offset[k], offset)
-			}
-		}
-		inverse, _ := spread.dual(b.Dim)
-		for k := range b.Dim {
-			for d := range k + 1 {
-				b.metric[k][d][lane] = inverse[k][d]
-			}
-		}
-	}
-	return &b.metric
 }

@@ -73,7 +73,7 @@ func (m *bdf2) predictVelocity(dt float64) error {
 		slope = dt / m.dt[1]
 	}
 	gentle := m.momentum.lumped && dt*m.Rate() < explicitCFL
-	if m.momentum.wind = m.Velocity; !gentle { // then the guess is no stable wind
+	if m.momentum.wind = m.Velocity; !gentle { // in longer steps only second order is stable
 		m.momentum.wind = m.wind
 		simd.Combine(m.wind.Values, []float64{1 + slope, -slope}, m.past[0].Values, m.past[1].Values)
 	}

@@ -1,13 +1,11 @@
 package flow
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
-	"github.com/nsmpi/nsmpi/internal/fault"
 	"github.com/nsmpi/nsmpi/internal/simd"
 )
 
@@ -163,77 +161,4 @@ func (s *Solver) Limits() (convective, diffusive float64, binding bool) {
 	// each axis, and 15 / h^2 on quadratic cells. Euler's method bears 2 / dt.
 	largest := float64(9+3*s.Velocity.Space.Order) * s.problem.Viscosity * s.monitor.finest
 	return convective, 2 / largest, s.method.split()
-}
-
-// checkData refuses boundary or initial values that are not numbers. Collective.
-func (s *Solver) checkData() error {
-	finite := func(x []float64) bool { return simd.Dot(x, x) < math.Inf(1) }
-	var err error
-	if s.Steps == 0 && (!finite(s.Velocity.Values) || !finite(s.Pressure.Values)) {
-		err = fault.Input.Errorf("the initial state is not finite everywhere; check its expressions")
-	}
-	for _, g := range s.boundary.given {
-		for _, evaluate := range g.components {
-			if evaluate == nil {
-				continue
-			}
-			if evaluate(g.values, s.Time); !finite(g.values) {
-				err = fault.Input.Errorf("the velocity on %s is not finite at t = %g; check its expression", g.name, s.Time)
-			}
-		}
-	}
-	return comm.Agree(s.comm, err)
-}
-
-// judge turns a failed solve, or a flow that runs away, into an error that
-// says when and where. Collective.
-func (s *Solver) judge(failure error) error {
-	limit := math.Inf(1) // a CFL number that no step of the scheme has on purpose
-	switch s.method.Scheme {
-	case "bdf2":
-		limit = 1e6
-	case "rk3", "cbs", "tgpc":
-		limit = 50
-	}
-	if failure == nil && s.report.KineticEnergy+s.report.PressureChange < math.Inf(1) && s.report.CFL < limit {
-		return nil
-	}
-	if failure != nil && fault.Of(failure) == fault.Input {
-		return failure
-	}
-	if err := s.checkData(); err != nil {
-		return err
-	}
-	u := s.Velocity
-	if !(s.report.KineticEnergy < math.Inf(1)) {
-		u = s.past[0]
-	}
-	where := s.fastest(u)
-	if failure != nil {
-		where = fmt.Sprintf("%v; %s", failure, where)
-	}
-	if s.method.Steady() {
-		return fault.Diverged.Errorf("no convergence at iteration %d: %s. The flow may have no steady state: refine the mesh, start from a more viscous solution with initial.from, or step in time", s.Steps, where)
-	}
-	return fault.Diverged.Errorf("diverged at step %d (t = %.6g): %s, CFL %.3g. Lower time.step or set time.cfl", s.Steps, s.Time, where, s.report.CFL)
-}
-
-// fastest describes the node with the highest speed. Collective.
-func (s *Solver) fastest(u *fem.Field) string {
-	var best [4]float64 // the speed and the place
-	for node, p := range u.Space.Points() {
-		if v := valueAt(u, int32(node)); dot(v, v) >= best[0]*best[0] {
-			best = [4]float64{math.Sqrt(dot(v, v)), p[0], p[1], p[2]}
-		}
-	}
-	for _, other := range comm.Gather(s.comm, [][4]float64{best}) {
-		if slices.Compare(other[:], best[:]) > 0 {
-			best = other
-		}
-	}
-	place := fmt.Sprintf("%.4g, %.4g", best[1], best[2])
-	if s.dim == 3 {
-		place += fmt.Sprintf(", %.4g", best[3])
-	}
-	return fmt.Sprintf("|u| = %.3g near (%s)", best[0], place)
 }

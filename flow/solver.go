@@ -243,6 +243,12 @@ func (s *Solver) advance(dt float64) error {
 	return nil
 }
 
+// guessHalfway guesses the velocity in the middle of the step.
+func (s *Solver) guessHalfway(u *fem.Field, dt float64) {
+	simd.Combine(u.Values, []float64{0.5, 0.5}, s.past[0].Values, s.Velocity.Values)
+	s.boundary.impose(u, s.Time-dt/2)
+}
+
 // bodyForce samples the force at a time on a batch of the cells.
 func (s *Solver) bodyForce(b *fem.Batch, t float64) fem.Vector {
 	return s.drive.add(b, s.force.At(b, t))

@@ -36,18 +36,6 @@ func (m *tgpc) prepare(fresh bool) error {
 	return m.correction.prepare(fresh, theta*m.method.Step)
 }
 
-// prepareMass readies a system that has no viscosity. Collective.
-func (v *velocitySystem) prepareMass() error {
-	v.prepare()
-	return v.update(1, false)
-}
-
-// guessHalfway guesses the velocity in the middle of the step.
-func (s *Solver) guessHalfway(u *fem.Field, dt float64) {
-	simd.Combine(u.Values, []float64{0.5, 0.5}, s.past[0].Values, s.Velocity.Values)
-	s.boundary.impose(u, s.Time-dt/2)
-}
-
 func (m *tgpc) step(dt float64) error {
 	if err := m.correction.begin(theta * dt); err != nil {
 		return err

@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -75,6 +74,12 @@ func (v *velocitySystem) prepare() {
 		v.massless, v.scratch = make([]float64, n/v.dim), make([]float64, n)
 	}
 	v.preconditioner.prepare()
+}
+
+// prepareMass readies a system that has no viscosity. Collective.
+func (v *velocitySystem) prepareMass() error {
+	v.prepare()
+	return v.update(1, false)
 }
 
 // mayAssemble reports whether the form can be one scalar operator on each
@@ -198,14 +203,6 @@ func (v *velocitySystem) solveDriven(u, rhs *fem.Field, weight float64) error {
 	v.drive.force += v.drive.makeUp(u.Owned(), v.response.Owned(), v.drive.target) / weight
 	u.Update()
 	return failed("flow rate's", result)
-}
-
-// failed returns the error of a solve, if it has one.
-func failed(solve string, result krylov.Result) error {
-	if result.Reason != krylov.Converged {
-		return fmt.Errorf("the %s solve failed: %w", solve, result.Err())
-	}
-	return nil
 }
 
 // solve improves u, which has its boundary values, for a right-hand side that
