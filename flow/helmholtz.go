@@ -87,6 +87,7 @@ func (h *helmholtz) update() (err error) {
 		return factors.Factor(a.Values)
 	}
 	multigrid, err := amg.New(a)
+	multigrid.Matrix = nil // the system has its own
 	h.part = [2][]float64{make([]float64, a.Rows()), make([]float64, a.Rows())}
 	h.inverse = krylov.Func(func(y, x []float64) {
 		for c := range m.dim {

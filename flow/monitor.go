@@ -122,13 +122,7 @@ func ratio(a, b float64) float64 {
 
 // extremes returns the squares of this rank's largest rate, speed and reach.
 func (m *monitor) extremes(u []float64) (rate, speed, reach float64) {
-	for g := m.metric; len(u) >= 2 && len(g) >= 3; u, g = u[m.dim:], g[3*m.dim-3:] {
-		x, y := u[0], u[1]
-		r, s := x*(float64(g[0])*x+float64(g[2])*y)+float64(g[1])*y*y, x*x+y*y
-		if m.dim == 3 {
-			z := u[2]
-			r, s = r+z*(float64(g[3])*z+float64(g[4])*x+float64(g[5])*y), s+z*z
-		}
+	note := func(r, s float64) {
 		if r > rate {
 			rate = r
 		}
@@ -136,8 +130,19 @@ func (m *monitor) extremes(u []float64) (rate, speed, reach float64) {
 			speed = s
 		}
 		if s*s > reach*r && r > 0 {
-			reach = s * s / r
+			reach = s * s / r * (1 + 1e-6) // so that rounding does not keep raising it
 		}
+	}
+	g := m.metric
+	if m.dim == 2 {
+		for ; len(u) >= 2 && len(g) >= 3; u, g = u[2:], g[3:] {
+			x, y := u[0], u[1]
+			note(x*(float64(g[0])*x+float64(g[2])*y)+float64(g[1])*y*y, x*x+y*y)
+		}
+	}
+	for ; len(u) >= 3 && len(g) >= 6; u, g = u[3:], g[6:] {
+		x, y, z := u[0], u[1], u[2]
+		note(x*(float64(g[0])*x+float64(g[2])*y+float64(g[4])*z)+y*(float64(g[1])*y+float64(g[5])*z)+float64(g[3])*z*z, x*x+y*y+z*z)
 	}
 	return rate, speed, reach
 }

@@ -57,7 +57,7 @@ func (p *pressureSystem) build(matrices func(*fem.Batch) []float64) (err error) 
 		return p.factors.Factor(a.Values)
 	}
 	p.multigrid, err = amg.New(a)
-	p.matrix, p.cg, p.image = sparse.Pack[float64](a), krylov.NewCG(p.comm, a.Rows()), make([]float64, a.Rows())
+	p.matrix, p.cg, p.image = p.multigrid.Matrix, krylov.NewCG(p.comm, a.Rows()), make([]float64, a.Rows())
 	return err
 }
 

@@ -11,6 +11,7 @@ import (
 // rank has ghosts of. It is immutable.
 type IndexMap struct {
 	comm    comm.Comm
+	rank    int
 	starts  []int64 // rank r owns starts[r] up to starts[r+1]
 	ghosts  []int64
 	owners  []span  // stretches of ghosts, by owner
@@ -28,19 +29,19 @@ func NewIndexMap(c comm.Comm, owned int) *IndexMap {
 	for r := range c.Size() {
 		starts[r+1] += starts[r]
 	}
-	return &IndexMap{comm: c, starts: starts}
+	return &IndexMap{comm: c, rank: c.Rank(), starts: starts}
 }
 
 // WithGhosts returns a map with the same owners as m and the given ghosts,
 // which it keeps. They are global indices of other ranks, grouped by
 // ascending owner, as a sorted list is. Collective.
 func (m *IndexMap) WithGhosts(ghosts []int64) *IndexMap {
-	ghosted := &IndexMap{comm: m.comm, starts: m.starts, ghosts: ghosts}
+	ghosted := &IndexMap{comm: m.comm, rank: m.rank, starts: m.starts, ghosts: ghosts}
 	wanted := map[int][]int32{}
 	last := -1
 	for i, ghost := range ghosts {
 		owner := m.Owner(ghost)
-		if owner < last || owner == m.comm.Rank() {
+		if owner < last || owner == m.rank {
 			panic("halo: ghosts must belong to other ranks, in ascending order")
 		}
 		if owner > last {
@@ -64,10 +65,10 @@ func (m *IndexMap) Comm() comm.Comm { return m.comm }
 func (m *IndexMap) Size() int64 { return m.starts[len(m.starts)-1] }
 
 // First returns the first global index that this rank owns.
-func (m *IndexMap) First() int64 { return m.starts[m.comm.Rank()] }
+func (m *IndexMap) First() int64 { return m.starts[m.rank] }
 
 // Owned returns how many indices this rank owns.
-func (m *IndexMap) Owned() int { return m.OwnedBy(m.comm.Rank()) }
+func (m *IndexMap) Owned() int { return m.OwnedBy(m.rank) }
 
 // OwnedBy returns how many indices a rank owns.
 func (m *IndexMap) OwnedBy(rank int) int { return int(m.starts[rank+1] - m.starts[rank]) }

@@ -103,7 +103,7 @@ func addSolution(x []float64, a, p *sparse.Matrix, load []float64, singular bool
 			shift(residual, -comm.Reduce(c, comm.Sum, sum)/float64(p.Cols.Size()))
 		}
 	}
-	result := krylov.NewCG(c, n).Solve(sparse.Pack[float64](reduced), multigrid, y, b, settings)
+	result := krylov.NewCG(c, n).Solve(multigrid.Matrix, multigrid, y, b, settings)
 	prolong.Sweep(simd.Sweep[float64]{Y: x, X: y, B: x, Alpha: 1})
 	return result.Err()
 }

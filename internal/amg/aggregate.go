@@ -181,7 +181,8 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 		}
 	}
 
-	p := sparse.NewAccumulator(a.Cols.Len(), coarse.Len(), min(len(a.Columns)/2, 6*a.Rows()))
+	p := sparse.NewCSR(a.Cols.Len(), min(len(a.Columns)/2, 6*a.Rows()))
+	row := sparse.NewRowSum(coarse.Len())
 	for i := range a.Rows() {
 		columns, values := a.Row(i)
 		diagonal, strong := 0.0, 0.0 // weak couplings go to the diagonal, which keeps the row's sum
@@ -194,14 +195,15 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 		}
 		if of[i] >= 0 {
 			step := 4 / (3 * c.Radius * (math.Abs(diagonal) + strong))
-			p.Add(of[i], 1-step*diagonal)
+			row.Add(of[i], 1-step*diagonal)
 			for k, j := range columns {
 				if values[k] < g.bounds[i] && of[j] >= 0 {
-					p.Add(of[j], -step*values[k])
+					row.Add(of[j], -step*values[k])
 				}
 			}
 		}
+		row.Drain(func(j int32, sum float64) { p.Append(j, sum) })
 		p.EndRow()
 	}
-	return &sparse.Matrix{CSR: p.CSR, Cols: coarse}
+	return &sparse.Matrix{CSR: p, Cols: coarse}
 }

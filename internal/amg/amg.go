@@ -19,12 +19,16 @@ const (
 
 // Hierarchy approximates the inverse of a matrix by one V-cycle.
 type Hierarchy struct {
+	// Matrix is the finest one, packed in full precision.
+	Matrix *sparse.Operator[float64]
+
 	levels []*level
 	bottom *sparse.Factorization
 	wide   []float64 // the bottom's vector
 }
 
 type level struct {
+	rows        int
 	x, b, spare []float32
 
 	// Unset at the bottom:
@@ -36,25 +40,37 @@ type level struct {
 
 // New builds the hierarchy of a. Collective.
 func New(a *sparse.Matrix) (*Hierarchy, error) {
-	h := &Hierarchy{}
+	h := &Hierarchy{Matrix: sparse.Pack[float64](a)}
 	for strength := fineStrength; ; strength = coarseStrength {
 		n := a.Rows()
-		l := &level{x: make([]float32, n), b: make([]float32, n), spare: make([]float32, n)}
+		l := &level{rows: n}
 		if h.levels = append(h.levels, l); a.Cols.Size() <= bottomSize {
 			break
 		}
-		l.a = sparse.Pack[float32](a)
-		p := Coarsener{strength, l.weigh(a), bottomSize}.Prolongation(a)
+		if len(h.levels) == 1 {
+			l.a = sparse.Narrow(a, h.Matrix)
+		} else {
+			l.a = sparse.Pack[float32](a)
+		}
+		radius := l.weigh(a)
+		reclaim(n)
+		p := Coarsener{strength, radius, bottomSize}.Prolongation(a)
 		if p.Cols.Size() == a.Cols.Size() {
 			break
 		}
 		reclaim(n)
-		l.prolong = sparse.Pack[float32](p)
 		coarse := sparse.Galerkin(a, p)
-		l.restrict = sparse.PackRestriction[float32](coarse, n)
 		clearCollapsed(coarse.Matrix, a)
-		a = coarse.Matrix
+		a, p = coarse.Matrix, coarse.Prolongation
 		reclaim(n)
+		l.restrict = sparse.PackRestriction[float32](coarse, n)
+		reclaim(n)
+		p.Starts = p.Starts[:n+1]
+		l.prolong = sparse.Pack[float32](p)
+		reclaim(n)
+	}
+	for _, l := range h.levels {
+		l.x, l.b, l.spare = make([]float32, l.rows), make([]float32, l.rows), make([]float32, l.rows)
 	}
 	h.bottom = sparse.NewFactorization(a, sparse.Shape{Block: 1, Width: 1, Symmetric: true})
 	h.wide = make([]float64, a.Rows())
@@ -73,7 +89,8 @@ func reclaim(rows int) {
 // spectral radius that those leave, found by power iteration. Collective.
 func (l *level) weigh(a *sparse.Matrix) float64 {
 	c := a.Cols.Comm()
-	l.weights = make([]float32, a.Rows())
+	l.weights = make([]float32, l.rows)
+	x, previous := make([]float32, l.rows), make([]float32, l.rows)
 	dice := rand.NewPCG(uint64(c.Rank()), 1)
 	for i := range l.weights {
 		_, values := a.Row(i)
@@ -84,18 +101,19 @@ func (l *level) weigh(a *sparse.Matrix) float64 {
 		if norm > 0 {
 			l.weights[i] = float32(1 / norm)
 		}
-		l.x[i] = float32(int32(dice.Uint64())) / (1 << 31)
+		x[i] = float32(int32(dice.Uint64())) / (1 << 31)
 	}
-	const powers, margin = 12, 1.1
+	const powers, margin = 10, 1.1
 	for range powers {
-		l.a.Sweep(simd.Sweep[float32]{Y: l.spare, X: l.x, D: l.weights, Alpha: 1, Omega: 1})
-		l.x, l.spare = l.spare, l.x
+		l.a.Sweep(simd.Sweep[float32]{Y: previous, X: x, D: l.weights, Alpha: 1, Omega: 1})
+		x, previous = previous, x
 	}
 	quotient := []float64{0, 0}
 	for i, w := range l.weights {
-		if x := float64(l.x[i]); w > 0 {
-			quotient[0] += x * x / float64(w)
-			quotient[1] += x * float64(l.spare[i]) / float64(w)
+		if w > 0 {
+			weighted := float64(x[i] / w)
+			quotient[0] += weighted * float64(x[i])
+			quotient[1] += weighted * float64(previous[i])
 		}
 	}
 	c.ReduceFloats(comm.Sum, quotient)

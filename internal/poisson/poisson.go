@@ -86,7 +86,7 @@ func Solve(c comm.Comm, dim, size int) (Result, error) {
 	if err != nil {
 		return result, err
 	}
-	operator, cg := sparse.Pack[float64](a), krylov.NewCG(c, a.Rows())
+	operator, cg := multigrid.Matrix, krylov.NewCG(c, a.Rows())
 	result.SetupSeconds = lap()
 	solve := cg.Solve(operator, multigrid, x, b, krylov.Settings{Tolerance: tolerance})
 	result.SolveSeconds, result.Iterations = lap(), solve.Iterations

@@ -50,6 +50,14 @@ func Pack[T simd.Float](a *Matrix) *Operator[T] {
 	}
 }
 
+// Narrow returns what Pack would for a in single precision, given what it did
+// in double. The two share their indices.
+func Narrow(a *Matrix, o *Operator[float64]) *Operator[float32] {
+	b := border[float32]{o.border.rows, o.border.columns, make([]float32, len(o.border.values))}
+	simd.Narrow(b.values, o.border.values)
+	return &Operator[float32]{inner: narrow(&o.inner), border: b, ghosts: make([]float32, len(o.ghosts)), scatterer: halo.NewScatterer[float32](a.Cols, 1)}
+}
+
 // Apply sets y to A x. Collective.
 func (o *Operator[T]) Apply(y, x []T) { o.Sweep(simd.Sweep[T]{Y: y, X: x, Alpha: 1}) }
 

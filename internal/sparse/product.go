@@ -7,44 +7,33 @@ import (
 	"github.com/nsmpi/nsmpi/halo"
 )
 
-// Accumulator sums multiples of rows into the rows of a new matrix
-// (Gustavson, ACM Trans. Math. Softw. 4, 1978).
-type Accumulator struct {
-	CSR
-	entry []int32 // one past the last entry made in each column
-}
-
-// NewAccumulator returns an empty matrix with room for some entries.
-func NewAccumulator(rows, columns, entries int) *Accumulator {
-	return &Accumulator{NewCSR(rows, entries), make([]int32, columns)}
-}
-
-// Add adds to an entry of the row after the last.
-func (s *Accumulator) Add(column int32, value float64) {
-	if k := s.entry[column]; k > s.Starts[len(s.Starts)-1] {
-		s.Values[k-1] += value
-		return
-	}
-	s.Append(column, value)
-	s.entry[column] = int32(len(s.Columns))
-}
-
-// rowSum is a sparse sum of rows.
-type rowSum struct {
+// RowSum is a sparse sum of entries and rows (Gustavson, ACM Trans. Math.
+// Softw. 4, 1978).
+type RowSum struct {
 	sums    []float64
 	seen    []uint8
 	touched []int32
 	count   int
 }
 
-func newRowSum(columns int) *rowSum {
-	return &rowSum{sums: make([]float64, columns), seen: make([]uint8, columns), touched: make([]int32, columns+1)}
+// NewRowSum returns an empty sum.
+func NewRowSum(columns int) *RowSum {
+	return &RowSum{sums: make([]float64, columns), seen: make([]uint8, columns), touched: make([]int32, columns+1)}
 }
 
-func (s *rowSum) add(factor float64, columns []int32, values []float64) {
+// Add adds to an entry. Writing first and counting after leaves no branch to
+// mispredict.
+func (s *RowSum) Add(column int32, value float64) {
+	s.touched[s.count] = column
+	s.sums[column] += value
+	s.count += 1 - int(s.seen[column])
+	s.seen[column] = 1
+}
+
+// addRow is Add for a multiple of a row, with the count in a register.
+func (s *RowSum) addRow(factor float64, columns []int32, values []float64) {
 	sums, seen, touched, n := s.sums, s.seen[:len(s.sums)], s.touched, s.count
 	for k, v := range values[:len(columns)] {
-		// Writing first and counting after leaves no branch to mispredict.
 		j := columns[k]
 		touched[n] = j
 		sums[j] += factor * v
@@ -54,10 +43,10 @@ func (s *rowSum) add(factor float64, columns []int32, values []float64) {
 	s.count = n
 }
 
-// drain hands out the entries, and leaves the sum empty.
-func (s *rowSum) drain(yield func(int32, float64) bool) {
+// Drain hands out the entries, and leaves the sum empty.
+func (s *RowSum) Drain(take func(column int32, value float64)) {
 	for _, j := range s.touched[:s.count] {
-		yield(j, s.sums[j])
+		take(j, s.sums[j])
 		s.sums[j], s.seen[j] = 0, 0
 	}
 	s.count = 0
@@ -66,26 +55,24 @@ func (s *rowSum) drain(yield func(int32, float64) bool) {
 // tripleProduct returns r a p, a row at a time, so that no product of two is
 // ever stored.
 func tripleProduct(r, a, p *CSR) *CSR {
-	ra, rap := newRowSum(p.Rows()), newRowSum(r.Rows())
-	product := NewCSR(r.Rows(), 0)
+	ra, rap := NewRowSum(p.Rows()), NewRowSum(r.Rows())
+	product := NewCSR(r.Rows(), 9*r.Rows()) // enough in the plane
 	for i := range r.Rows() {
 		rows, factors := r.Row(i)
 		for k, l := range rows {
 			columns, values := a.Row(int(l))
-			ra.add(factors[k], columns, values)
+			ra.addRow(factors[k], columns, values)
 		}
-		for l, factor := range ra.drain {
+		ra.Drain(func(l int32, factor float64) {
 			columns, values := p.Row(int(l))
-			rap.add(factor, columns, values)
-		}
+			rap.addRow(factor, columns, values)
+		})
 		if filled := len(product.Columns) + rap.count; filled > cap(product.Columns) {
 			// Room for the rest at the rate so far spares most of the copying.
 			room := min(filled*r.Rows()/(i+1)*9/8, 32*filled) - len(product.Columns)
 			product.Columns, product.Values = slices.Grow(product.Columns, room), slices.Grow(product.Values, room)
 		}
-		for j, sum := range rap.drain {
-			product.Append(j, sum)
-		}
+		rap.Drain(func(j int32, sum float64) { product.Append(j, sum) })
 		product.EndRow()
 	}
 	return &product

@@ -76,7 +76,7 @@ func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 		entries, indexed = entries+height*int(max(width, -width)), indexed+height*int(max(width, 0))
 	}
 	m := simd.Sliced[T]{Slices: make([]simd.Slice, len(s.widths)), Indices: make([]int32, indexed)}
-	pool := pool[T]{most: entries, known: map[uint64]int32{}, seed: maphash.MakeSeed()}
+	pool := newPool[T](entries)
 	indices, packed := m.Indices, []T(nil)
 	for k, width := range s.widths {
 		packed = append(packed[:0], make([]T, height*max(width, -width))...)
@@ -107,6 +107,19 @@ func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 	return m
 }
 
+// narrow rounds a matrix, which may make more of its slices equal.
+func narrow(m *simd.Sliced[float64]) simd.Sliced[float32] {
+	pool, rounded := newPool[float32](len(m.Values)), slices.Clone(m.Slices)
+	var values []float32
+	for k, s := range m.Slices {
+		size := height * int(max(s.Width, -s.Width))
+		values = slices.Grow(values[:0], size)[:size]
+		simd.Narrow(values, m.Values[int(s.Start)*height:])
+		rounded[k].Start = pool.add(values)
+	}
+	return simd.Sliced[float32]{Slices: rounded, Indices: m.Indices, Values: pool.values}
+}
+
 // pool stores the values of slices, and equal ones once. On a regular mesh
 // that leaves few enough to stay in the cache.
 type pool[T simd.Float] struct {
@@ -114,6 +127,10 @@ type pool[T simd.Float] struct {
 	most   int // that there can be
 	known  map[uint64]int32
 	seed   maphash.Seed
+}
+
+func newPool[T simd.Float](most int) *pool[T] {
+	return &pool[T]{most: most, known: map[uint64]int32{}, seed: maphash.MakeSeed()}
 }
 
 // add returns where the values are stored, in columns of a slice.
@@ -125,7 +142,7 @@ func (p *pool[T]) add(values []T) int32 {
 			return at
 		}
 		if p.known[hash] = start; len(p.values) > max(p.most/8, 1<<14) { // the mesh is not regular
-			p.known, p.values = nil, slices.Grow(p.values, p.most-len(p.values))
+			p.known, p.values = nil, slices.Grow(p.values, max(0, p.most-len(p.values)))
 		}
 	}
 	p.values = append(p.values, values...)
