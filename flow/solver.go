@@ -10,6 +10,7 @@ import (
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
 	"github.com/nsmpi/nsmpi/internal/assembly"
+	"github.com/nsmpi/nsmpi/internal/fault"
 	"github.com/nsmpi/nsmpi/internal/simd"
 )
 
@@ -216,6 +217,9 @@ func (s *Solver) Step(dt float64) (Report, error) {
 // advance moves the time levels on. The new velocity is extrapolated from up
 // to three earlier ones, and takes the new boundary values.
 func (s *Solver) advance(dt float64) error {
+	if !(dt > 0 && dt < math.Inf(1)) {
+		return fault.Input.Errorf("the step is %g; make it positive", dt)
+	}
 	guess := [3]float64{0, 0, 1} // of the oldest level first
 	s.derivative = [3]float64{1 / dt, -1 / dt}
 	if h1, h2 := s.dt[0], s.dt[1]; h1 > 0 {

@@ -29,7 +29,7 @@ func Run(t *testing.T, body func(comm.Comm) error) {
 func Allocates(c comm.Comm, step func()) bool {
 	var before, after runtime.MemStats
 	count := make([]int64, 1)
-	for range 20 {
+	for range 100 {
 		runtime.ReadMemStats(&before)
 		step()
 		step()

@@ -164,7 +164,7 @@ func TestDivergenceKeepsTheCheckpoint(t *testing.T) {
 
 func TestAStepAllocatesNothing(t *testing.T) {
 	commtest.Run(t, func(c comm.Comm) error {
-		job := jobOf(t, "channel", "output.average_from=0", "time.wall_limit=1h")
+		job := jobOf(t, "channel", "output.average_from=0", "time.wall_limit=1h", "time.end=1000")
 		job.Folder = string(comm.Broadcast(c, 0, []byte(job.Folder)))
 		r := newRun(job.Folder)
 		if err := r.setUp(job.forRank(c.Rank()), &metered{c, r.traffic}); err != nil {
