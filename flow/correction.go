@@ -54,10 +54,10 @@ func (c *correction) prepare(fresh bool, expected float64) error {
 			return nil // the matrix waits for the first step
 		}
 	}
-	if err := c.rebuild(); err != nil || !fresh {
+	if err := c.rebuild(); err != nil {
 		return err
 	}
-	return c.balance()
+	return c.start(fresh)
 }
 
 // begin makes ready for a step, before its momentum equation. Collective.

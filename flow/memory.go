@@ -6,6 +6,7 @@ import (
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/internal/simd"
+	"github.com/nsmpi/nsmpi/krylov"
 )
 
 // remembered is how many earlier solutions a guess is made from.
@@ -39,6 +40,15 @@ func (m *memory) forget() {
 	clear(m.gram[:])
 	for _, x := range m.solutions {
 		clear(x)
+	}
+}
+
+// verify forgets solutions that were not made with this matrix. Collective.
+func (m *memory) verify(a krylov.Operator, image []float64) {
+	k := int(m.newest)
+	a.Apply(image, m.solutions[k])
+	if m.products(image); !(math.Abs(m.sums[k]-m.gram[k][k]) <= 1e-7*m.gram[k][k]) {
+		m.forget()
 	}
 }
 

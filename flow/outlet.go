@@ -2,9 +2,11 @@ package flow
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nsmpi/nsmpi/comm"
 	"github.com/nsmpi/nsmpi/fem"
+	"github.com/nsmpi/nsmpi/internal/simd"
 	"github.com/nsmpi/nsmpi/mesh"
 )
 
@@ -15,7 +17,7 @@ type outlet struct {
 	facets *fem.Domain
 	nodes  []int32 // of the pressure, ascending
 
-	// pressure is the given one at the nodes, or nil if that is zero.
+	// pressure is the given one at the nodes; given lists those that are not zero.
 	pressure *fem.Field
 	change   *fem.Field // by the last update
 	given    []givenPressure
@@ -50,6 +52,7 @@ func newOutlet(s *Solver) *outlet {
 	}
 	conditions := s.problem.Conditions
 	holder := o.holders(s.Pressure.Space)
+	o.pressure, o.change = s.keep("outlet_pressure", s.newPressure()), s.newPressure()
 	o.levels = make([]float64, len(conditions))
 	for node, h := range holder {
 		if h > 0 {
@@ -63,7 +66,6 @@ func newOutlet(s *Solver) *outlet {
 		if value, ok := c.Pressure.Constant(); !ok || value != 0 {
 			nodes, places := heldBy(holder, i+1, s.Pressure.Space.Points())
 			o.given = append(o.given, givenPressure{i, nodes, fem.BindPoints(c.Pressure, places), make([]float64, len(nodes))})
-			o.pressure, o.change = s.newPressure(), s.newPressure()
 			o.varies = o.varies || c.Pressure.DependsOnTime()
 		}
 	}
@@ -108,9 +110,21 @@ func (o *outlet) findOpenings(s *Solver) {
 	}
 }
 
+// begin is the first update. A restart may have changed the given pressure,
+// and change then holds by how much. Collective.
+func (o *outlet) begin(t float64) {
+	if !o.exists {
+		return
+	}
+	before := slices.Clone(o.pressure.Values)
+	clear(o.pressure.Values)
+	o.update(t)
+	simd.Combine(o.change.Values, []float64{1, -1}, o.pressure.Values, before)
+}
+
 // update evaluates the given pressure. Collective.
 func (o *outlet) update(t float64) {
-	if o.pressure == nil {
+	if len(o.given) == 0 {
 		return
 	}
 	for _, g := range o.given {
@@ -142,7 +156,7 @@ func (o *outlet) shift(p []float64, factor float64) {
 // addTraction adds the given pressure's part of the residual of momentum to y.
 // Collective.
 func (o *outlet) addTraction(y *fem.Field) {
-	if o.pressure == nil {
+	if len(o.given) == 0 {
 		return
 	}
 	o.facets.Add(func(b *fem.Batch) {

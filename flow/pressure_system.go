@@ -108,6 +108,18 @@ func (p *pressureSystem) iterate(x, b []float64, alpha float64) krylov.Result {
 	return result
 }
 
+// start makes the pressure ready for a first step, or for one after a restart
+// that may have changed the matrix or the outlet. Collective.
+func (p *pressureSystem) start(fresh bool) error {
+	if fresh {
+		return p.balance()
+	}
+	if p.factors == nil {
+		p.memory.verify(p.matrix, p.image)
+	}
+	return p.extend(p.outlet.change)
+}
+
 // balance gives a new pressure the outlet's values. If none was given, it also
 // lets it carry the body force, which would else stir the fluid. Collective.
 func (p *pressureSystem) balance() error {
@@ -125,9 +137,7 @@ func (p *pressureSystem) balance() error {
 	}
 	gap := p.newPressure()
 	for _, node := range p.outlet.nodes {
-		if gap.Values[node] = -p.Pressure.Values[node]; p.outlet.pressure != nil {
-			gap.Values[node] += p.outlet.pressure.Values[node]
-		}
+		gap.Values[node] = p.outlet.pressure.Values[node] - p.Pressure.Values[node]
 	}
 	return p.extend(gap)
 }

@@ -107,3 +107,36 @@ func TestSteadyFlowKeepsItsMeanWhereNothingHoldsIt(t *testing.T) {
 		return velocity
 	}), 1e-3)
 }
+
+// resumed returns a solver for a problem in the state of another.
+func resumed(old *Solver, p Problem) *Solver {
+	s := must(New(p, old.method))
+	for name, f := range s.fields {
+		copy(f.Owned(), old.fields[name].Values)
+	}
+	for name, number := range s.numbers {
+		*number = *old.numbers[name]
+	}
+	s.Steps = old.Steps
+	check(s.Resume())
+	return s
+}
+
+func TestRestartsKeepTheBitsAndFollowANewOutlet(t *testing.T) {
+	for _, method := range []Method{{}, {Element: equalOrder}, {Scheme: "rk3"}} {
+		method.Linear = "iterative"
+		found := on(t, 3, func(c comm.Comm) [3]float64 {
+			m, e := box(c, mesh.Triangle, 5), poiseuille(fem.Constant(2))
+			inlet := Condition{Kind: Velocity, Velocity: e.velocity}
+			whole := exact{}.start(channel(m, e, inlet, false), method)
+			advance(whole, 5e-4, 12)
+			same, raised := resumed(whole, whole.problem), resumed(whole, channel(m, poiseuille(fem.Constant(5)), inlet, false))
+			want := advance(whole, 5e-4, 5).KineticEnergy
+			return [3]float64{advance(same, 5e-4, 5).KineticEnergy - want, advance(raised, 5e-4, 5).KineticEnergy/want - 1,
+				raised.dot(raised.Pressure.Owned(), raised.regions.volumes.Values) - whole.dot(whole.Pressure.Owned(), whole.regions.volumes.Values)}
+		})
+		atMost(t, "change by a restart", math.Abs(found[0]), 0)
+		atMost(t, "change by a new level", math.Abs(found[1]), 1e-5)
+		atMost(t, "error of the pressure's rise", math.Abs(found[2]-3), 1e-3)
+	}
+}

@@ -181,7 +181,7 @@ func (s *Solver) Resume() error {
 func (s *Solver) prepare(fresh bool) error {
 	s.lapped = time.Now()
 	defer clear(s.seconds)
-	s.outlet.update(s.Time)
+	s.outlet.begin(s.Time)
 	if s.unbalanced {
 		s.outlet.shift(s.Pressure.Values, 1)
 	}

@@ -24,10 +24,10 @@ func (m *split) prepare(fresh bool) error {
 	if err := m.mass.prepareMass(); err != nil {
 		return err
 	}
-	if err := m.poisson.build(m.laplacians); err != nil || !fresh {
+	if err := m.poisson.build(m.laplacians); err != nil {
 		return err
 	}
-	return m.poisson.balance()
+	return m.poisson.start(fresh)
 }
 
 // taylorStep is the equation, for the old velocity u and a wind w,

@@ -1743,7 +1743,7 @@ l100:
 	RET
 
 // func sweep32AVX2(matrix *byte, sweep *byte, slices int) (index int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep32AVX2(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
@@ -1786,6 +1786,7 @@ l104:
 	VGATHERDPS  Y8, (DI)(Y7*4), Y6
 	VFMADD231PS 32(BX), Y6, Y5
 	ADDQ        $0x40, AX
+	PREFETCHT0  2048(BX)
 	ADDQ        $0x00000040, BX
 	DECQ        R12
 	JNE         l104
@@ -1798,6 +1799,7 @@ l105:
 	VMOVUPS     32(DI)(R13*4), Y6
 	VFMADD231PS 32(BX), Y6, Y5
 	ADDQ        $0x04, AX
+	PREFETCHT0  2048(BX)
 	ADDQ        $0x00000040, BX
 	INCQ        R12
 	JNE         l105
@@ -1839,7 +1841,7 @@ l108:
 	RET
 
 // func sweep64AVX2(matrix *byte, sweep *byte, slices int) (index int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep64AVX2(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
@@ -1894,6 +1896,8 @@ l111:
 	VGATHERDPD  Y10, (DI)(X9*8), Y8
 	VFMADD231PD 96(BX), Y8, Y7
 	ADDQ        $0x40, AX
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  2112(BX)
 	ADDQ        $0x00000080, BX
 	DECQ        R12
 	JNE         l111
@@ -1910,6 +1914,8 @@ l112:
 	VMOVUPS     96(DI)(R13*8), Y8
 	VFMADD231PD 96(BX), Y8, Y7
 	ADDQ        $0x04, AX
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  2112(BX)
 	ADDQ        $0x00000080, BX
 	INCQ        R12
 	JNE         l112
@@ -5215,7 +5221,7 @@ DATA table16<>+28(SB)/4, $0x00000007
 GLOBL table16<>(SB), RODATA|NOPTR, $32
 
 // func sweep32AVX512(matrix *byte, sweep *byte, slices int) (index int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep32AVX512(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
@@ -5252,6 +5258,7 @@ l291:
 	VGATHERDPS  (DI)(Z6*4), K1, Z5
 	VFMADD231PS (BX), Z5, Z4
 	ADDQ        $0x40, AX
+	PREFETCHT0  2048(BX)
 	ADDQ        $0x00000040, BX
 	DECQ        R12
 	JNE         l291
@@ -5262,6 +5269,7 @@ l292:
 	VMOVUPS     (DI)(R13*4), Z5
 	VFMADD231PS (BX), Z5, Z4
 	ADDQ        $0x04, AX
+	PREFETCHT0  2048(BX)
 	ADDQ        $0x00000040, BX
 	INCQ        R12
 	JNE         l292
@@ -5296,7 +5304,7 @@ l295:
 	RET
 
 // func sweep64AVX512(matrix *byte, sweep *byte, slices int) (index int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep64AVX512(SB), NOSPLIT, $0-32
 	MOVQ         matrix+0(FP), AX
 	MOVQ         sweep+8(FP), CX
@@ -5339,6 +5347,8 @@ l298:
 	VGATHERDPD  (DI)(Y7*8), K1, Z6
 	VFMADD231PD 64(BX), Z6, Z5
 	ADDQ        $0x40, AX
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  2112(BX)
 	ADDQ        $0x00000080, BX
 	DECQ        R12
 	JNE         l298
@@ -5351,6 +5361,8 @@ l299:
 	VMOVUPS     64(DI)(R13*8), Z6
 	VFMADD231PD 64(BX), Z6, Z5
 	ADDQ        $0x04, AX
+	PREFETCHT0  2048(BX)
+	PREFETCHT0  2112(BX)
 	ADDQ        $0x00000080, BX
 	INCQ        R12
 	JNE         l299

@@ -19,7 +19,7 @@ import (
 func BenchmarkBandwidth(b *testing.B) {
 	const size = 220
 	_ = embedded.Run(2, func(c comm.Comm) error {
-		machine.PreferHugePages(c, false, 300*size*size*size)
+		machine.PreferHugePages(c, false, 500*size*size*size)
 		a := poisson.Laplacian(c, 3, size)
 		n := a.Rows()
 		for i := range n {

@@ -45,6 +45,16 @@ func (s isa) fetch(size int, x reg.Register, indices Mem) reg.VecVirtual {
 	return v
 }
 
+// advance moves a pointer along a stream by whole cache lines, and asks for
+// those further on. A core's own prefetcher stops at each page's end.
+func advance(pointer reg.Register, bytes int) {
+	const ahead = 2048
+	for line := 0; line < bytes; line += 64 {
+		PREFETCHT0(Mem{Base: pointer, Disp: ahead + line})
+	}
+	ADDQ(U32(bytes), pointer)
+}
+
 func sweep(s isa, size int) {
 	kernel(fmt.Sprint("sweep", 8*size, s.name), "(matrix, sweep unsafe.Pointer, slices int) (index int)")
 	p, matrix, fields := precisionOf(size), argument("matrix"), argument("sweep")
@@ -82,7 +92,7 @@ func sweep(s isa, size int) {
 			p.fmadd(Mem{Base: values, Disp: offset}, s.fetch(size, x, Mem{Base: indices, Disp: offset / size * 4}), sum)
 		})
 		ADDQ(U8(4*sliceRows), indices)
-		ADDQ(U32(size*sliceRows), values)
+		advance(values, size*sliceRows)
 		DECQ(width)
 		JNE(scattered)
 		JMP(summed)
@@ -95,7 +105,7 @@ func sweep(s isa, size int) {
 			p.fmadd(Mem{Base: values, Disp: offset}, v, sum)
 		})
 		ADDQ(U8(4), indices)
-		ADDQ(U32(size*sliceRows), values)
+		advance(values, size*sliceRows)
 		INCQ(width)
 		JNE(banded)
 
