@@ -24,11 +24,11 @@ type Coarsener struct {
 // graph tells the strong couplings of a matrix.
 type graph struct {
 	*sparse.Matrix
-	bounds []float64 // an entry is strong below its row's bound
+	bounds []float32 // an entry is strong below its row's bound
 }
 
 func strongCouplings(a *sparse.Matrix, strength float64) graph {
-	g := graph{a, make([]float64, a.Rows())}
+	g := graph{a, make([]float32, a.Rows())}
 	for i := range g.bounds {
 		columns, values := a.Row(i)
 		lowest, diagonal, positive := 0.0, 0.0, 0.0
@@ -42,11 +42,12 @@ func strongCouplings(a *sparse.Matrix, strength float64) graph {
 			}
 		}
 		const negligible = 1e-3 // of the diagonal: the smoother alone solves such a row
-		g.bounds[i] = min(strength*lowest, -negligible*diagonal)
+		bound := min(strength*lowest, -negligible*diagonal)
 		if positive > -0.3*lowest {
 			// Along stretched bilinear cells, a positive entry cancels two negative ones of half its size.
-			g.bounds[i] = min(g.bounds[i], 0.55*max(-positive, lowest))
+			bound = min(bound, 0.55*max(-positive, lowest))
 		}
+		g.bounds[i] = float32(bound)
 	}
 	return g
 }
@@ -68,7 +69,7 @@ func (g graph) aggregate() (of []int32, count int32) {
 		columns, values := g.Row(i)
 		free, coupled := true, false
 		for k, j := range columns {
-			if values[k] < g.bounds[i] {
+			if values[k] < float64(g.bounds[i]) {
 				if coupled = true; j < owned && of[j] >= 0 {
 					free = false
 					break
@@ -81,7 +82,7 @@ func (g graph) aggregate() (of []int32, count int32) {
 		case free:
 			of[i], members = count, members[:0]
 			for k, j := range columns {
-				if j < owned && values[k] < g.bounds[i] {
+				if j < owned && values[k] < float64(g.bounds[i]) {
 					of[j], members = count, append(members, j)
 				}
 			}
@@ -123,7 +124,7 @@ func (g graph) fillCorners(of, links, members []int32) []int32 {
 		columns, values := g.Row(int(i))
 		for k, j := range columns {
 			switch {
-			case int(j) >= len(of) || values[k] >= g.bounds[i]:
+			case int(j) >= len(of) || values[k] >= float64(g.bounds[i]):
 			case links[j] == mark:
 				return members[:0]
 			case of[j] != unassigned:
@@ -141,9 +142,9 @@ func (g graph) fillCorners(of, links, members []int32) []int32 {
 }
 
 // distribute returns the owners of the coarse nodes and the global number of
-// the first that this rank made. Neighbouring ranks pool theirs if they have
+// the first that each rank made. Neighbouring ranks pool theirs if they have
 // too few to be worth their messages. Collective.
-func (c Coarsener) distribute(ranks comm.Comm, count int) (coarse *halo.IndexMap, first int64) {
+func (c Coarsener) distribute(ranks comm.Comm, count int) (coarse *halo.IndexMap, firsts []int64) {
 	const fewest = 100 // nodes per rank
 	made := halo.NewIndexMap(ranks, count)
 	group := 1
@@ -156,7 +157,11 @@ func (c Coarsener) distribute(ranks comm.Comm, count int) (coarse *halo.IndexMap
 			pooled += made.OwnedBy(r)
 		}
 	}
-	return halo.NewIndexMap(ranks, pooled), made.First()
+	firsts = make([]int64, ranks.Size())
+	for r := 1; r < len(firsts); r++ {
+		firsts[r] = firsts[r-1] + int64(made.OwnedBy(r-1))
+	}
+	return halo.NewIndexMap(ranks, pooled), firsts
 }
 
 // Prolongation returns the aggregates' indicator functions after one step of
@@ -164,20 +169,31 @@ func (c Coarsener) distribute(ranks comm.Comm, count int) (coarse *halo.IndexMap
 func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 	g := strongCouplings(a, c.Strength)
 	of, count := g.aggregate()
-	coarse, first := c.distribute(a.Cols.Comm(), int(count))
+	coarse, firsts := c.distribute(a.Cols.Comm(), int(count))
 
-	globals := make([]int64, a.Cols.Len())
-	for i, aggregate := range of {
-		if globals[i] = first + int64(aggregate); aggregate < 0 {
-			globals[i] = -1
+	// Ghosts learn their aggregates as their owners number them.
+	owned := len(of)
+	of = append(of, make([]int32, len(a.Cols.Ghosts()))...)
+	halo.NewScatterer[int32](a.Cols, 1).Update(of)
+	globals := slices.Repeat([]int64{-1}, len(a.Cols.Ghosts()))
+	for k, ghost := range a.Cols.Ghosts() {
+		if aggregate := of[owned+k]; aggregate >= 0 {
+			globals[k] = firsts[a.Cols.Owner(ghost)] + int64(aggregate)
 		}
 	}
-	halo.NewScatterer[int64](a.Cols, 1).Update(globals)
+	first := firsts[a.Cols.Comm().Rank()]
+	if coarse.Owned() == 0 { // another rank has pooled this one's
+		for aggregate := range int64(count) {
+			globals = append(globals, first+aggregate)
+		}
+	}
 	coarse = sparse.Ghosted(coarse, globals)
-	of = append(of, make([]int32, len(a.Cols.Ghosts()))...)
-	for i, global := range globals {
-		if of[i] = isolated; global >= 0 {
-			of[i], _ = coarse.Local(global)
+	offset, _ := coarse.Local(first)
+	for i, aggregate := range of {
+		if aggregate >= 0 && i < owned {
+			of[i] += offset
+		} else if aggregate >= 0 {
+			of[i], _ = coarse.Local(globals[i-owned])
 		}
 	}
 
@@ -187,7 +203,7 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 		columns, values := a.Row(i)
 		diagonal, strong := 0.0, 0.0 // weak couplings go to the diagonal, which keeps the row's sum
 		for _, v := range values {
-			if v < g.bounds[i] {
+			if v < float64(g.bounds[i]) {
 				strong -= v
 			} else {
 				diagonal += v
@@ -197,7 +213,7 @@ func (c Coarsener) Prolongation(a *sparse.Matrix) *sparse.Matrix {
 			step := 4 / (3 * c.Radius * (math.Abs(diagonal) + strong))
 			row.Add(of[i], 1-step*diagonal)
 			for k, j := range columns {
-				if values[k] < g.bounds[i] && of[j] >= 0 {
+				if values[k] < float64(g.bounds[i]) && of[j] >= 0 {
 					row.Add(of[j], -step*values[k])
 				}
 			}

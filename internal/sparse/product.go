@@ -18,12 +18,15 @@ type RowSum struct {
 
 // NewRowSum returns an empty sum.
 func NewRowSum(columns int) *RowSum {
-	return &RowSum{sums: make([]float64, columns), seen: make([]uint8, columns), touched: make([]int32, columns+1)}
+	return &RowSum{sums: make([]float64, columns), seen: make([]uint8, columns), touched: make([]int32, 256)}
 }
 
 // Add adds to an entry. Writing first and counting after leaves no branch to
 // mispredict.
 func (s *RowSum) Add(column int32, value float64) {
+	if s.count == len(s.touched) {
+		s.touched = append(s.touched, 0)
+	}
 	s.touched[s.count] = column
 	s.sums[column] += value
 	s.count += 1 - int(s.seen[column])
@@ -32,6 +35,9 @@ func (s *RowSum) Add(column int32, value float64) {
 
 // addRow is Add for a multiple of a row, with the count in a register.
 func (s *RowSum) addRow(factor float64, columns []int32, values []float64) {
+	if len(s.touched) < s.count+len(columns) {
+		s.touched = append(s.touched, make([]int32, len(columns))...)
+	}
 	sums, seen, touched, n := s.sums, s.seen[:len(s.sums)], s.touched, s.count
 	for k, v := range values[:len(columns)] {
 		j := columns[k]

@@ -26,7 +26,7 @@ type slicer struct {
 // if the slice is better stored by bands.
 func (s *slicer) survey(first int) {
 	rows, smallest := min(height, s.a.Rows()-first), math.Inf(1)
-	for r := range rows {
+	for _, r := range [2]int{0, rows - 1} { // neighbouring rows are of one order of size
 		_, values := s.a.Row(first + r)
 		norm := 0.0
 		for _, v := range values {
