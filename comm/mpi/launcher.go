@@ -58,7 +58,7 @@ func homebrew(name string) []string {
 }
 
 // started reports whether MPI's idea of this process is the launcher's.
-func (l launcher) started(rank, size int) bool {
+func (l launcher) started(size int) bool {
 	if size == 1 && l.rank > 0 {
 		return false
 	}

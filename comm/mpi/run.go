@@ -47,7 +47,7 @@ func Run(body func(comm.Comm) error) error {
 
 func (l *library) run(by launcher, body func(comm.Comm) error) error {
 	world := l.newGroup(l.world).communicator()
-	if !by.started(world.rank, world.size) {
+	if !by.started(world.size) {
 		yieldToFirst(startUpSkew)
 		return fmt.Errorf("%s started several ranks, but %s (%s) sees %d: they belong to different MPIs. "+
 			"Set %s to the launcher's own library, or use this library's launcher (with srun, choose --mpi=pmix or --mpi=pmi2)",

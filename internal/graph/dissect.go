@@ -37,7 +37,7 @@ func (d *dissector) dissect(g *graph, names []int32) {
 		d.leaves.sort(names)
 		return
 	}
-	sides, _ := d.separation.separate(g, d.random)
+	sides := d.separation.separate(g, d.random)
 	sorted := make([]int32, 0, len(names))
 	for side := range int32(2) {
 		half, kept := g.subgraph(sides, side, names)

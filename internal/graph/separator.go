@@ -26,7 +26,7 @@ func newSeparation(vertices int32) *separation {
 }
 
 // separate returns the side of each vertex, and the score of that choice.
-func (s *separation) separate(g *graph, random *rand.Rand) ([]int32, score) {
+func (s *separation) separate(g *graph, random *rand.Rand) []int32 {
 	const coarsest, large, tries = 50, 500, 3
 	total, _ := g.weigh()
 	s.limit = total * 13 / 20
@@ -35,9 +35,9 @@ func (s *separation) separate(g *graph, random *rand.Rand) ([]int32, score) {
 		match = (*graph).cluster
 	}
 	if smaller, coarse := g.coarsen(coarsest, match, random); smaller != nil {
-		sides, _ := s.separate(smaller, random)
+		sides := s.separate(smaller, random)
 		s.refine(g, project(sides, coarse))
-		return s.sides, s.score()
+		return s.sides
 	}
 	var winner []int32
 	best := worstScore
@@ -46,7 +46,7 @@ func (s *separation) separate(g *graph, random *rand.Rand) ([]int32, score) {
 			winner, best = s.sides, s.score()
 		}
 	}
-	return winner, best
+	return winner
 }
 
 // flood grows side 0 breadth first, up to a weight, with its shore between
