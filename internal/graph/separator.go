@@ -25,7 +25,7 @@ func newSeparation(vertices int32) *separation {
 	return &separation{gains: make([]int32, vertices), queue: newQueue(vertices)}
 }
 
-// separate returns the side of each vertex, and the score of that choice.
+// separate returns the side of each vertex.
 func (s *separation) separate(g *graph, random *rand.Rand) []int32 {
 	const coarsest, large, tries = 50, 500, 3
 	total, _ := g.weigh()
