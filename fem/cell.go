@@ -149,12 +149,18 @@ func clamp(shape mesh.Shape, xi mesh.Point) mesh.Point {
 // values to dst.
 func (f *Field) addValue(dst []float64, cell int32, basis []float64) {
 	var x, y, z float64 // a narrow field repeats its last component
-	second, third := min(1, f.Width-1), f.Width-1
-	for i, node := range f.Space.NodesOf(cell) {
-		at, weight := int(node)*f.Width, basis[i]
-		x, y, z = x+weight*f.Values[at], y+weight*f.Values[at+second], z+weight*f.Values[at+third]
+	values, width, nodes := f.Values, f.Width, f.Space.NodesOf(cell)
+	second, third := min(1, width-1), width-1
+	for i, weight := range basis[:len(nodes)] {
+		at := int(nodes[i]) * width
+		x, y, z = x+weight*values[at], y+weight*values[at+second], z+weight*values[at+third]
 	}
-	for c, sum := range []float64{x, y, z}[:f.Width] {
-		dst[c] += sum
+	switch width {
+	case 3:
+		dst[2] += z
+		fallthrough
+	case 2:
+		dst[1] += y
 	}
+	dst[0] += x
 }

@@ -18,6 +18,7 @@ type Tracer struct {
 	planes []plane // like across
 	charts []chart // by cell
 	cell   cellMap
+	basis  [10]float64 // of a simplex
 
 	leaving map[int][]path
 	replies map[int][]arrival
@@ -143,6 +144,9 @@ func (t *Tracer) follow(p *path, f *Field, values *[3]float64) bool {
 	m := t.space.Mesh
 	share := 1.0
 	for range mostHops {
+		if t.charts[p.cell].simplex && t.evaluateSimplex(values, f, p.cell, p.from[0]+p.step[0], p.from[1]+p.step[1], p.from[2]+p.step[2], 0) {
+			return true
+		}
 		exit := int32(-1)
 		share = 1
 		for side := t.starts[p.cell]; side < t.starts[p.cell+1]; side++ {
@@ -199,31 +203,36 @@ func (t *Tracer) exitDented(p *path, exit int32, share float64) (int32, float64)
 }
 
 func (t *Tracer) evaluate(values *[3]float64, f *Field, cell int32, x *mesh.Point) {
-	chart := &t.charts[cell]
-	if !chart.simplex {
-		t.cell.load(cell)
-		xi, distance := t.cell.invert(*x)
-		if distance > 1e-12*length(minus(t.cell.nodes[1], t.cell.nodes[0])) && t.cell.shape != mesh.Polygon {
-			xi = t.cell.extend(xi, *x) // the planes miss a side that is curved or warped
-		}
-		f.addValue(values[:], cell, t.cell.basis(f.Space.Order, xi))
+	if t.charts[cell].simplex {
+		t.evaluateSimplex(values, f, cell, x[0], x[1], x[2], math.Inf(-1))
 		return
 	}
-	// On simplices, where most paths end, the basis is quicker written out.
-	dim := t.space.Mesh.Dim
-	basis := [10]float64{1}
-	for k := range dim {
-		row := &chart.inverse[k]
-		basis[k+1] = row[0]*(x[0]-chart.origin[0]) + row[1]*(x[1]-chart.origin[1]) + row[2]*(x[2]-chart.origin[2])
-		basis[0] -= basis[k+1]
+	t.cell.load(cell)
+	xi, distance := t.cell.invert(*x)
+	if distance > 1e-12*length(minus(t.cell.nodes[1], t.cell.nodes[0])) && t.cell.shape != mesh.Polygon {
+		xi = t.cell.extend(xi, *x) // the planes miss a side that is curved or warped
 	}
+	f.addValue(values[:], cell, t.cell.basis(f.Space.Order, xi))
+}
+
+// evaluateSimplex gives up if a barycentric coordinate is below the least. Most
+// paths end on simplices, where the basis is quicker written out.
+func (t *Tracer) evaluateSimplex(values *[3]float64, f *Field, cell int32, x, y, z, least float64) bool {
+	chart := &t.charts[cell]
+	x, y, z = x-chart.origin[0], y-chart.origin[1], z-chart.origin[2]
+	g := &chart.inverse
+	b, c, d := g[0][0]*x+g[0][1]*y+g[0][2]*z, g[1][0]*x+g[1][1]*y+g[1][2]*z, g[2][0]*x+g[2][1]*y+g[2][2]*z
+	a := 1 - b - c - d
+	if a < least || b < least || c < least || d < least {
+		return false
+	}
+	basis := &t.basis
+	basis[0], basis[1], basis[2], basis[3] = a, b, c, d
 	if f.Space.Order == 2 {
-		a, b, c, d := basis[0], basis[1], basis[2], basis[3]
-		edges := (*[6]float64)(basis[dim+1:])
-		*edges = [6]float64{4 * a * b, 4 * b * c, 4 * c * a, 4 * a * d, 4 * b * d, 4 * c * d}
-		for k := range dim + 1 {
-			basis[k] *= 2*basis[k] - 1
-		}
+		basis[0], basis[1], basis[2], basis[3] = a*(2*a-1), b*(2*b-1), c*(2*c-1), d*(2*d-1)
+		edges := (*[6]float64)(basis[t.space.Mesh.Dim+1:])
+		edges[0], edges[1], edges[2], edges[3], edges[4], edges[5] = 4*a*b, 4*b*c, 4*c*a, 4*a*d, 4*b*d, 4*c*d
 	}
 	f.addValue(values[:], cell, basis[:])
+	return true
 }

@@ -14,14 +14,14 @@ var advised sync.Once // a second span would be old memory, and be cleared
 // gives such pages only on request, that saves most of the page faults of
 // setting up, and many address translations afterwards. Collective.
 func PreferHugePages(c comm.Comm, processes bool, bytes float64) {
-	const worthwhile = 32 << 20
+	const worthwhile, least = 16 << 20, 256 << 20 // small runs factorize, and outgrow their forecast
 	if processes {
 		bytes /= float64(c.Size())
 	}
 	if bytes >= worthwhile && (processes || c.Rank() == 0) {
 		// The advice stays with the addresses, which the heap hands out again.
 		advised.Do(func() {
-			adviseHugePages(make([]byte, int(min(bytes, nodeMemory()/2))))
+			adviseHugePages(make([]byte, int(min(max(bytes, least), nodeMemory()/2))))
 			debug.FreeOSMemory()
 		})
 	}

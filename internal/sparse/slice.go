@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"bytes"
 	"hash/maphash"
 	"math"
 	"slices"
@@ -20,6 +21,38 @@ type slicer struct {
 	noise  []float64 // by slice: entries this small are what is left of integrals that cancel
 	bands  []int32   // of the banded slices: the column that each meets in its first row
 	place  []int32   // for the bands of the slice in hand, by that column plus height
+}
+
+// repeated is the noise of a slice that is the one before, moved down the diagonal.
+const repeated = -1
+
+// repeat surveys the slice that starts at a row if it is such a one, as most
+// are on a regular mesh, and reports whether it was.
+func (s *slicer) repeat(first int) bool {
+	if first == 0 || first+height > s.a.Rows() || s.widths[len(s.widths)-1] >= 0 {
+		return false
+	}
+	starts, width := s.a.Starts[first-height:][:2*height+1], s.widths[len(s.widths)-1]
+	from, middle, to := starts[0], starts[height], starts[2*height]
+	if !bytes.Equal(raw.Bytes(s.a.Values[from:middle]), raw.Bytes(s.a.Values[middle:to])) {
+		return false
+	}
+	differs, after := int32(0), s.a.Columns[middle:to]
+	for r, start := range starts[:height] {
+		differs |= (starts[height+r] - middle) ^ (start - from)
+	}
+	for k, j := range s.a.Columns[from:middle] {
+		differs |= (after[k] ^ (j + height)) | (s.columns-1-after[k])>>31
+	}
+	bands := s.bands[len(s.bands)+int(width):]
+	if differs != 0 || slices.Max(bands)+2*height > s.columns {
+		return false
+	}
+	for _, band := range bands {
+		s.bands = append(s.bands, band+height)
+	}
+	s.widths, s.noise = append(s.widths, width), append(s.noise, repeated)
+	return true
 }
 
 // survey finds the width of the slice that starts at a row, which is negative
@@ -69,7 +102,9 @@ func (s *slicer) survey(first int) {
 func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 	s := slicer{a: a, columns: int32(columns), place: make([]int32, columns+height)}
 	for first := 0; first < a.Rows(); first += height {
-		s.survey(first)
+		if !s.repeat(first) {
+			s.survey(first)
+		}
 	}
 	entries, indexed := 0, len(s.bands)
 	for _, width := range s.widths {
@@ -79,6 +114,10 @@ func slice[T simd.Float](a *CSR, columns int) simd.Sliced[T] {
 	pool := newPool[T](entries)
 	indices, packed := m.Indices, []T(nil)
 	for k, width := range s.widths {
+		if s.noise[k] == repeated {
+			m.Slices[k], indices, s.bands = m.Slices[k-1], indices[copy(indices, s.bands[:-width]):], s.bands[-width:]
+			continue
+		}
 		packed = append(packed[:0], make([]T, height*max(width, -width))...)
 		for b := range -width {
 			indices[b], s.place[s.bands[b]+height] = s.bands[b], b*height
@@ -112,6 +151,10 @@ func narrow(m *simd.Sliced[float64]) simd.Sliced[float32] {
 	pool, rounded := newPool[float32](len(m.Values)), slices.Clone(m.Slices)
 	var values []float32
 	for k, s := range m.Slices {
+		if k > 0 && s == m.Slices[k-1] {
+			rounded[k] = rounded[k-1]
+			continue
+		}
 		size := height * int(max(s.Width, -s.Width))
 		values = slices.Grow(values[:0], size)[:size]
 		simd.Narrow(values, m.Values[int(s.Start)*height:])

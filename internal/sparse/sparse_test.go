@@ -241,3 +241,26 @@ func TestFactorizationOfBlocks(t *testing.T) {
 		return same("solution", y, mine(c, x), 1e-12)
 	})
 }
+
+func TestRegularMatricesShareTheirSlices(t *testing.T) {
+	const n = 700
+	commtest.Run(t, func(c comm.Comm) error {
+		a := mat.NewDense(n, n, nil)
+		for i := range n {
+			for _, offset := range []int{-37, -1, 0, 1, 37} {
+				if j := i + offset; 0 <= j && j < n && i != 333 {
+					a.Set(i, j, 0.1+float64(offset+i/500))
+				}
+			}
+		}
+		m, x := distribute(c, a), random(n, 1, 1)
+		double, y, narrow := Pack[float64](m), make([]float64, m.Rows()), make([]float32, m.Rows())
+		double.Apply(y, mine(c, x))
+		Narrow(m, double).Apply(narrow, convert[float32](mine(c, x)))
+		if c.Size() == 1 && len(double.inner.Values) > len(m.Values)/2 {
+			return errors.New("too few slices are shared")
+		}
+		want := mine(c, product(a, x))
+		return errors.Join(same("double", y, want, 1e-12), same("single", narrow, want, 1e-4))
+	})
+}
